@@ -1,0 +1,1 @@
+"""Hedgerow checks and mends XML."""

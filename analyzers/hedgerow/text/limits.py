@@ -1,0 +1,45 @@
+"""Every ceiling on size, depth, expansion and search. `[limits]` in hedgerow.toml sets them."""
+
+from dataclasses import dataclass
+
+from hedgerow.text.diagnostics import Code, Severity
+
+
+@dataclass(frozen=True, slots=True)
+class Limits:
+    file_size: int = 500_000_000
+    """Bytes in one file."""
+    depth: int = 5_000
+    """Elements nested in each other."""
+    entity_expansion: int = 20_000_000
+    """Characters that entities may add to one document, and again to one DTD."""
+    entity_depth: int = 64
+    """Entities that refer to each other in a chain."""
+    model_depth: int = 100
+    """Groups nested in one content model."""
+    diagnostics: int = 5_000
+    """Diagnostics listed for one file."""
+    search_steps: int = 300_000
+    """Steps of one search for corrections."""
+    download_size: int = 20_000_000
+    """Bytes in one downloaded file."""
+    download_seconds: int = 30
+    """Time for one download."""
+    download_redirects: int = 5
+    """Redirects in one download."""
+
+
+def _limit(name: str, setting: str, why: str) -> Code:
+    return Code(f"limit/{name}", Severity.ERROR, f"{why} Raise `{setting}` under `[limits]` in hedgerow.toml.")
+
+
+FILE_SIZE = _limit("file-size", "file_size", "The file is too large to hold in memory, so it was not checked.")
+DEPTH = _limit("depth", "depth", "Elements are nested more deeply than real documents need, so checking stopped.")
+ENTITY_EXPANSION = _limit(
+    "entity-expansion",
+    "entity_expansion",
+    "Entities would add so much text that they were not expanded. This guards against entity bombs.",
+)
+ENTITY_DEPTH = _limit("entity-depth", "entity_depth", "Too many entities refer to each other in one chain.")
+MODEL_DEPTH = _limit("model-depth", "model_depth", "A content model nests its groups too deeply to be compiled.")
+DIAGNOSTICS = _limit("diagnostics", "diagnostics", "The file has more problems than are listed.")

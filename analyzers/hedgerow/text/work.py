@@ -1,0 +1,51 @@
+"""Cancellation, progress and budgets for long work.
+
+Long loops call `pulse()`. It does nothing unless the front end is `watching` the current thread,
+in which case the watcher may show progress or raise `Cancelled`.
+"""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+# Takes the share of the work that is done, where that is known.
+Watcher = Callable[[float | None], None]
+_watcher: ContextVar[Watcher | None] = ContextVar("watcher", default=None)
+
+
+class Cancelled(BaseException):
+    """The result is no longer wanted. Not an Exception, so that no error handler swallows it."""
+
+
+class OutOfBudget(Exception):
+    """A search stopped early: what it did not find may still exist."""
+
+
+def pulse(done: float | None = None) -> None:
+    watcher = _watcher.get()
+    if watcher is not None:
+        watcher(done)
+
+
+@contextmanager
+def watching(watcher: Watcher | None) -> Iterator[None]:
+    token = _watcher.set(watcher)
+    try:
+        yield
+    finally:
+        _watcher.reset(token)
+
+
+class Budget:
+    """A number of steps, so that a search stops at the same point on every machine."""
+
+    def __init__(self, steps: int) -> None:
+        self.left = steps
+
+    def spend(self, steps: int = 1) -> None:
+        before = self.left
+        self.left -= steps
+        if self.left < 0:
+            raise OutOfBudget
+        if before >> 8 != self.left >> 8:
+            pulse()

@@ -1,0 +1,1 @@
+"""The two front ends of Hedgerow: the command line and the language server."""
