@@ -1,7 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
+NPM := cd vscode-extension && PATH="$(CURDIR)/.tools/bin:$$PATH" npm
 
-.PHONY: run test lint bench wheel vsix
+.PHONY: run test lint bench wheel vsix check-extension test-editors
 
 run: .venv/ready
 	$(BIN)/hedgerow check docs/examples || test $$? = 1
@@ -21,7 +22,34 @@ bench: .venv/ready
 wheel: .venv/ready
 	$(BIN)/python -m build --wheel --outdir dist
 
+vsix: wheel vscode-extension/node_modules/.ready
+	$(NPM) run package -- --out ../dist/hedgerow.vsix
+
+check-extension: vscode-extension/node_modules/.ready
+	$(NPM) run lint
+	$(NPM) test
+
+test-editors: vsix .tools/editors.ready .tools/wheels.ready
+	tests/editors/run.sh
+
 .venv/ready: pyproject.toml
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --editable ".[dev]"
+	touch $@
+
+.tools/node.ready: vscode-extension/scripts/install-node.sh | .venv/ready
+	$< $(BIN)/python .tools
+	touch $@
+
+vscode-extension/node_modules/.ready: vscode-extension/package-lock.json .tools/node.ready
+	$(NPM) ci --ignore-scripts --no-audit --no-fund
+	touch $@
+
+.tools/editors.ready: tests/editors/install-tools.sh .tools/node.ready
+	$< $(BIN)/python .tools
+	touch $@
+
+# The server's dependencies, so that the tests can let the extension install it with no network.
+.tools/wheels.ready: pyproject.toml | .venv/ready
+	$(BIN)/pip download --quiet --dest .tools/wheels .
 	touch $@

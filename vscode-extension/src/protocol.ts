@@ -1,0 +1,51 @@
+/** What Hedgerow adds to the Language Server Protocol. */
+
+import {
+  NotificationType,
+  RequestType,
+  type TextDocumentPositionParams,
+  type TextEdit,
+} from "vscode-languageclient/node";
+
+export interface InitializationOptions {
+  trusted: boolean;
+  /** The commands of this client that code actions may name. */
+  clientCommands: string[];
+  settings: Record<string, unknown>;
+}
+
+export interface Schema {
+  name: string;
+  language: "DTD" | "XSD" | "RELAX NG" | "Schematron";
+  /** Null when there is nothing to open. */
+  uri: string | null;
+}
+
+export interface Status {
+  uri: string;
+  schemas: Schema[];
+}
+
+/** Sent whenever the schemas bound to a document change. */
+export const StatusNotification = new NotificationType<Status>("hedgerow/status");
+
+export interface Correction {
+  title: string;
+  cost: number;
+  edits: TextEdit[];
+}
+
+export interface Corrections {
+  /** The version of the document that the edits apply to. */
+  version: number;
+  /** False when the search stopped at its budget. */
+  complete: boolean;
+  corrections: Correction[];
+}
+
+export type CorrectionsParams = TextDocumentPositionParams;
+
+export const CorrectionsRequest = new RequestType<CorrectionsParams, Corrections, void>("hedgerow/corrections");
+
+/** The client command behind "More corrections…". Its one argument is a `CorrectionsParams`. */
+export const MORE_CORRECTIONS = "hedgerow.moreCorrections";

@@ -1,0 +1,98 @@
+/** Start and stop the language server. */
+
+import { setTimeout } from "node:timers/promises";
+import * as vscode from "vscode";
+import { DidChangeConfigurationNotification, State } from "vscode-languageclient/node";
+import { Client } from "./client.ts";
+import { SERVER_PATH } from "./notifications.ts";
+import { type InitializationOptions, MORE_CORRECTIONS, StatusNotification } from "./protocol.ts";
+import type { Setup } from "./setup.ts";
+import type { SchemaStatus } from "./status.ts";
+
+/** VS Code calls SVG files `xml`, unless another extension gives them a language of their own. */
+const LANGUAGES = ["xml", "xsl", "svg", "dtd", "rnc"];
+const SCHEMES = ["file", "untitled"];
+/** The server also honours the `xml.*` settings that people have from other XML extensions. */
+const SECTIONS = ["xml", "hedgerow"];
+/** How long a program that never answers can hold up a restart. */
+const START_PATIENCE_MS = 20_000;
+
+export class Server {
+  readonly #setup: Setup;
+  readonly #status: SchemaStatus;
+  readonly #output: vscode.LogOutputChannel;
+  #client: Client | undefined;
+  #queue = Promise.resolve();
+
+  constructor(setup: Setup, status: SchemaStatus, output: vscode.LogOutputChannel) {
+    this.#setup = setup;
+    this.#status = status;
+    this.#output = output;
+  }
+
+  /** The connection, while the server is running. */
+  get client(): Client | undefined {
+    return this.#client?.isRunning() ? this.#client : undefined;
+  }
+
+  /** Look for the server afresh and start it, in place of any that is running. */
+  restart(): Promise<void> {
+    void this.stop();
+    return this.#enqueue(() => this.#start());
+  }
+
+  stop(): Promise<void> {
+    return this.#enqueue(async () => {
+      const client = this.#client;
+      this.#client = undefined;
+      await client?.dispose();
+    });
+  }
+
+  configurationChanged(change: vscode.ConfigurationChangeEvent): Promise<void> {
+    if (change.affectsConfiguration(SERVER_PATH)) return this.restart();
+    return this.#enqueue(async () => {
+      if (SECTIONS.some((section) => change.affectsConfiguration(section))) {
+        await this.client?.sendNotification(DidChangeConfigurationNotification.type, { settings: settings() });
+      }
+    });
+  }
+
+  /** Run one step at a time, so that overlapping restarts cannot leave two servers running. */
+  #enqueue(step: () => Promise<void>): Promise<void> {
+    this.#queue = this.#queue.then(step).catch((error: unknown) => {
+      this.#output.error(String(error));
+    });
+    return this.#queue;
+  }
+
+  async #start(): Promise<void> {
+    const command = await this.#setup.findServer();
+    if (command === undefined) return;
+
+    this.#output.info(`Starting ${command}`);
+    const client = new Client(command, {
+      documentSelector: LANGUAGES.flatMap((language) => SCHEMES.map((scheme) => ({ language, scheme }))),
+      initializationOptions,
+      outputChannel: this.#output,
+    });
+    client.onNotification(StatusNotification, ({ uri, schemas }) => {
+      this.#status.set(client.protocol2CodeConverter.asUri(uri), schemas);
+    });
+    client.onDidChangeState(({ newState }) => {
+      if (newState !== State.Running) this.#status.clear();
+      void vscode.commands.executeCommand("setContext", "hedgerow.running", newState === State.Running);
+    });
+    this.#client = client;
+    await Promise.race([client.start(), setTimeout(START_PATIENCE_MS, undefined, { ref: false })]);
+  }
+}
+
+function initializationOptions(): InitializationOptions {
+  return { trusted: vscode.workspace.isTrusted, clientCommands: [MORE_CORRECTIONS], settings: settings() };
+}
+
+function settings(): Record<string, unknown> {
+  const configuration = vscode.workspace.getConfiguration();
+  return Object.fromEntries(SECTIONS.map((section) => [section, configuration.get(section, {})]));
+}
