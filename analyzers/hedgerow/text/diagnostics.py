@@ -7,10 +7,13 @@ range of offsets. A `Diagnostic` is a problem as users and programs get it, with
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 
 from hedgerow.text.buffer import Buffer
+from hedgerow.text.edits import Edit, Fix
+
+_UNPLACED = Buffer("")
 
 
 class Severity(StrEnum):
@@ -53,6 +56,10 @@ class Code:
     def at(self, span: Span, message: str, *related: Note | None, **details: object) -> Problem:
         return Problem(self, self.severity, span, message, tuple(filter(None, related)), details)
 
+    def within(self, start: int, end: int, message: str, *related: Note | None, **details: object) -> Problem:
+        """A problem in a piece of text that does not know where it lies: see `Problem.placed`."""
+        return self.at(Span(_UNPLACED, start, end), message, *related, **details)
+
 
 @dataclass(frozen=True, slots=True)
 class Problem:
@@ -62,7 +69,34 @@ class Problem:
     message: str
     related: tuple[Note, ...] = ()
     details: Mapping[str, object] = field(default_factory=dict, compare=False)
-    """What a quick fix needs to know."""
+    """What a search for fixes needs to know."""
+    relative_fixes: tuple[Fix, ...] = field(default=(), compare=False)
+    """Fixes that need no search, counted from the start of the span so that they move with it."""
+
+    @property
+    def fixes(self) -> list[Fix]:
+        return [fix.shifted(self.span.start) for fix in self.relative_fixes]
+
+    def suggest(
+        self, title: str, *edits: Edit, removes_text: bool = False, invents_value: bool = False
+    ) -> Problem:
+        fix = Fix(title, edits, 1, removes_text, invents_value).shifted(-self.span.start)
+        return replace(self, relative_fixes=(*self.relative_fixes, fix))
+
+    def placed(self, buffer: Buffer, shift: int) -> Problem:
+        span = Span(buffer, self.span.start + shift, self.span.end + shift)
+        return Problem(
+            self.code, self.severity, span, self.message, self.related, self.details, self.relative_fixes
+        )
+
+    def shifted(self, by: int) -> Problem:
+        return self.placed(self.span.buffer, by)
+
+    def pinned(self, start: int, end: int, context: str = "") -> Problem:
+        """The problem as shown on text that only refers to the faulty text, such as an entity reference."""
+        span = Span(self.span.buffer, start, end)
+        details = {"url": self.details["url"]} if "url" in self.details else {}
+        return Problem(self.code, self.severity, span, self.message + context, self.related, details)
 
     @property
     def is_error(self) -> bool:

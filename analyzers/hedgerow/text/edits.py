@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import pairwise
 
 from hedgerow.text.buffer import Buffer
 
@@ -19,10 +20,29 @@ class Edit:
         return len(self.text) - (self.end - self.start)
 
 
+@dataclass(frozen=True, slots=True)
+class Fix:
+    """Edits that mend something, with a title that says what they do."""
+
+    title: str
+    edits: tuple[Edit, ...]
+    cost: int = 1
+    removes_text: bool = False
+    invents_value: bool = False
+
+    @property
+    def is_safe(self) -> bool:
+        """Whether it may be applied in bulk, unseen."""
+        return not (self.removes_text or self.invents_value)
+
+    def shifted(self, by: int) -> Fix:
+        return replace(self, edits=tuple(Edit(e.start + by, e.end + by, e.text) for e in self.edits))
+
+
 def in_order(edits: Iterable[Edit]) -> list[Edit]:
     """The edits by position. Insertions at one place keep their order and precede a replacement there."""
     ordered = sorted(edits, key=lambda edit: (edit.start, edit.end))
-    for previous, edit in zip(ordered, ordered[1:], strict=False):  # noqa: RUF007
+    for previous, edit in pairwise(ordered):
         if edit.start < previous.end:
             raise ValueError(f"edits overlap at offset {edit.start}")
     return ordered

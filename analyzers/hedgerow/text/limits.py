@@ -30,16 +30,24 @@ class Limits:
 
 
 def _limit(name: str, setting: str, why: str) -> Code:
-    return Code(f"limit/{name}", Severity.ERROR, f"{why} Raise `{setting}` under `[limits]` in hedgerow.toml.")
+    return Code(
+        f"limit/{name}", Severity.ERROR, f"{why} Raise `{setting}` under `[limits]` in hedgerow.toml."
+    )
 
 
-FILE_SIZE = _limit("file-size", "file_size", "The file is too large to hold in memory, so it was not checked.")
-DEPTH = _limit("depth", "depth", "Elements are nested more deeply than real documents need, so checking stopped.")
+FILE_SIZE = _limit(
+    "file-size", "file_size", "The file is too large to hold in memory, so it was not checked."
+)
+DEPTH = _limit(
+    "depth", "depth", "Elements are nested more deeply than real documents need, so checking stopped."
+)
 ENTITY_EXPANSION = _limit(
     "entity-expansion",
     "entity_expansion",
     "Entities would add so much text that they were not expanded. This guards against entity bombs.",
 )
 ENTITY_DEPTH = _limit("entity-depth", "entity_depth", "Too many entities refer to each other in one chain.")
-MODEL_DEPTH = _limit("model-depth", "model_depth", "A content model nests its groups too deeply to be compiled.")
+MODEL_DEPTH = _limit(
+    "model-depth", "model_depth", "A content model nests its groups too deeply to be compiled."
+)
 DIAGNOSTICS = _limit("diagnostics", "diagnostics", "The file has more problems than are listed.")

@@ -56,6 +56,8 @@ def likely_meant(word: str, candidates: Iterable[str]) -> list[str]:
     for candidate in candidates:
         distance = typo_distance(word, candidate, most)
         # Any two one-letter names are one slip apart, which says nothing.
-        if 0 < distance <= most and (distance < max(len(word), len(candidate)) or word.swapcase() == candidate):
+        if 0 < distance <= most and (
+            distance < max(len(word), len(candidate)) or word.swapcase() == candidate
+        ):
             near.append((distance, word.lower() != candidate.lower(), len(near), candidate))
     return [entry[-1] for entry in sorted(near)]

@@ -5,7 +5,7 @@ in which case the watcher may show progress or raise `Cancelled`.
 """
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 
 # Takes the share of the work that is done, where that is known.
@@ -34,6 +34,20 @@ def watching(watcher: Watcher | None) -> Iterator[None]:
         yield
     finally:
         _watcher.reset(token)
+
+
+@contextmanager
+def shielded() -> Iterator[None]:
+    """Work that must not stop halfway, or that newer text would need all the same. Progress still shows."""
+    outer = _watcher.get()
+
+    def watcher(done: float | None) -> None:
+        if outer is not None:
+            with suppress(Cancelled):
+                outer(done)
+
+    with watching(watcher):
+        yield
 
 
 class Budget:

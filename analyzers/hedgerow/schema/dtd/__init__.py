@@ -1,0 +1,1 @@
+"""DTDs as grammars, and what can be wrong with a well-formed one."""

@@ -1,0 +1,44 @@
+"""Run the conditions that a type puts on a whole element."""
+
+from __future__ import annotations
+
+from itertools import chain, islice
+
+from hedgerow.syntax.blocks import Block
+from hedgerow.syntax.nodes import Element, View
+from hedgerow.text.diagnostics import Note
+from hedgerow.validation import codes
+from hedgerow.validation.frames import Finding, Outcome
+from hedgerow.validation.report import offsets_in
+
+
+def assertion_findings(
+    view: View, block: Block, start: int, outcome: Outcome, spanning: bool
+) -> list[Finding]:
+    """For the elements inside the block, or for the `spanning` ones, whose result other blocks can change."""
+    findings = []
+    for place, number, kind in outcome.assertions:
+        if (place < 0) != spanning:
+            continue
+        offset = offsets_in(block, start)(place)
+        element = view.element_at(offset)
+        if number >= 0:
+            element = _from_entity(element, offset, number)
+        for assertion in kind.assertions:
+            if (failure := assertion(element)) is not None:
+                span = element.name_span
+                note = failure[1] and Note(failure[1], "The condition")
+                extent = element.end - span.start
+                problem = codes.ASSERTION.within(
+                    span.start - offset, span.end - offset, failure[0], note, extent=extent
+                )
+                findings.append(Finding(problem, place))
+    return findings
+
+
+def _from_entity(parent: Element, offset: int, number: int) -> Element:
+    tops = (
+        node for node in parent.children_from(offset) if isinstance(node, Element) and node.start == offset
+    )
+    nodes = chain.from_iterable(chain([top], top.descendants()) for top in tops)
+    return next(islice((node for node in nodes if isinstance(node, Element)), number, None), parent)

@@ -1,0 +1,171 @@
+"""A file that is being checked. The command line and the server both go through this.
+
+A document is used by one thread at a time. Edits are cheap to hand in; the work happens in `check`,
+which can be cancelled and picks up where it stopped.
+"""
+
+from __future__ import annotations
+
+import os
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+
+from hedgerow.schema.catalogs import default_catalogs
+from hedgerow.schema.codes import CATALOG
+from hedgerow.schema.locations import is_url
+from hedgerow.schema.resources import Policy, Resolver, Store
+from hedgerow.text import limits
+from hedgerow.text.buffer import Buffer
+from hedgerow.text.diagnostics import Note, Problem, Severity, Span
+from hedgerow.text.edits import Edit, in_order
+from hedgerow.text.limits import Limits
+from hedgerow.validation.codes import NO_SCHEMA
+from hedgerow.workspace import codes
+from hedgerow.workspace.binding import Bound
+from hedgerow.workspace.project import project_settings
+from hedgerow.workspace.settings import Settings, combine
+
+
+@dataclass(slots=True)
+class Workspace:
+    """What all documents of one run or one editor share."""
+
+    flags: Settings = field(default_factory=Settings)
+    editor: Settings = field(default_factory=Settings)
+    folders: tuple[str, ...] = ()
+    trusted: bool = True
+    store: Store = field(default_factory=Store)
+
+    def project_binds(self, path: str) -> bool:
+        """Whether hedgerow.toml names a schema or rules for a file."""
+        path = os.path.abspath(path)
+        project, _ = project_settings(path, Resolver(self.store, Policy()))
+        return any(layer.schemas or layer.rules for layer in project.layers(path))
+
+    def configure(self, path: str) -> tuple[Settings, Resolver, Problem | None]:
+        """The settings for a file, a resolver that follows them, and what is wrong with hedgerow.toml."""
+        finder = Resolver(self.store, Policy())
+        project, mistake = project_settings(path, finder)
+        settings = combine(
+            path, (self.flags, project if self.trusted else replace(project, limits=None), self.editor)
+        )
+        policy = Policy(
+            catalogs=(*settings.catalogs, *default_catalogs()),
+            folders=(*self.folders, *([] if is_url(path) else [os.path.dirname(path)])),
+            trusted=self.trusted,
+            download=bool(settings.download),
+            limits=settings.limits or Limits(),
+        )
+        resolver = Resolver(self.store, policy)
+        resolver.stamps.update(finder.stamps)
+        for catalog in settings.catalogs:
+            resolver.catalog(catalog)
+        return settings, resolver, mistake
+
+
+class Document(ABC):
+    def __init__(self, workspace: Workspace, buffer: Buffer) -> None:
+        self.workspace = workspace
+        self.buffer = buffer
+        self._configure()
+
+    @property
+    def limits(self) -> Limits:
+        return self.resolver.policy.limits
+
+    @property
+    def schemas(self) -> list[Bound]:
+        """As of the last check."""
+        return []
+
+    @property
+    def has_slow_checks(self) -> bool:
+        """Whether a check that is not `quick` would do more."""
+        return False
+
+    def depends_on(self, path: str) -> bool:
+        return path in self.resolver.stamps
+
+    def edit(self, edit: Edit, result: Buffer | None = None) -> None:
+        """`result` is the edited buffer, if the caller has it."""
+        self.buffer = self.buffer.replace(edit.start, edit.end, edit.text) if result is None else result
+        self._problems = None
+
+    def apply(self, edits: Iterable[Edit]) -> None:
+        for edit in reversed(in_order(edits)):
+            self.edit(edit)
+
+    @contextmanager
+    def trying(self, edits: Iterable[Edit]) -> Iterator[None]:
+        """Apply edits, and take them back afterwards."""
+        undo = []
+        try:
+            for edit in reversed(in_order(edits)):
+                before = self.buffer
+                self.edit(edit)
+                undo.append(
+                    (
+                        Edit(edit.start, edit.start + len(edit.text), before.slice(edit.start, edit.end)),
+                        before,
+                    )
+                )
+            yield
+        finally:
+            for edit, before in reversed(undo):
+                self.edit(edit, before)
+
+    def check(self, quick: bool = False) -> list[Problem]:
+        """All problems, in document order. A `quick` check leaves out what must read the whole text."""
+        workspace = self.workspace
+        sources = (workspace.flags, workspace.editor, workspace.folders)
+        if sources != self._sources or not workspace.store.is_current(self.resolver.stamps):
+            self._configure()
+        if self.settings.enabled is False:
+            return []
+        if self._problems is None:
+            self._problems = self._find() + self._set_up_problems()
+        return self._presented(self._problems + ([] if quick else self._find_slowly()))
+
+    @abstractmethod
+    def _find(self) -> list[Problem]: ...
+
+    def _find_slowly(self) -> list[Problem]:
+        return []
+
+    def _configure(self) -> None:
+        """Start over, because the settings or a file that was read have changed."""
+        workspace = self.workspace
+        self._sources = (workspace.flags, workspace.editor, workspace.folders)
+        self.settings, self.resolver, self._mistake = workspace.configure(self.buffer.path)
+        self._problems: list[Problem] | None = None
+
+    def _set_up_problems(self) -> list[Problem]:
+        start = Span(self.buffer, 0, 0)
+        problems = [CATALOG.at(start, why) for why in self.resolver.broken_catalogs.values()]
+        if (mistake := self._mistake) is not None:
+            message = f"In {mistake.span.buffer.path}, line {mistake.span.line}: {mistake.message}"
+            problems.append(codes.SETTINGS.at(start, message, Note(mistake.span, mistake.message)))
+        return problems
+
+    def _presented(self, problems: list[Problem]) -> list[Problem]:
+        severities = dict(self.settings.severities)
+        if self.settings.require_schema:
+            severities[NO_SCHEMA.name] = Severity.ERROR
+        unique: dict[tuple[int, int, str, str], Problem] = {}
+        for problem in problems:
+            if problem.code.name in severities:
+                if (severity := severities[problem.code.name]) is None:
+                    continue
+                problem = replace(problem, severity=severity)
+            unique.setdefault(
+                (problem.span.start, problem.span.end, problem.code.name, problem.message), problem
+            )
+        result = [unique[key] for key in sorted(unique)]
+        most = self.limits.diagnostics
+        if len(result) > most:
+            result[most:] = [
+                limits.DIAGNOSTICS.at(result[most].span, f"Only the first {most:,} problems are listed")
+            ]
+        return result

@@ -1,0 +1,73 @@
+"""Open a file as the right kind of document, and find the files in a folder."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator
+
+from hedgerow.text import files, limits
+from hedgerow.text.buffer import Buffer
+from hedgerow.text.diagnostics import Problem, Span
+from hedgerow.text.files import FileError, Form
+from hedgerow.workspace.document import Document, Workspace
+from hedgerow.workspace.languages import BY_EXTENSION, Language, extension
+from hedgerow.workspace.schema_documents import CompactSchemaDocument, DtdDocument, XmlSchemaDocument
+from hedgerow.workspace.xml_document import XmlDocument
+
+XML_EXTENSIONS = frozenset(
+    ".xml .nxml .dbk .dita .ditamap .xhtml .svg .xsl .xslt .pom .gpx .kml .musicxml .rss .atom .xlf .tei".split()  # noqa: SIM905
+)
+_PASSED_OVER = ("node_modules", "__pycache__", "go.mod")
+
+
+def document_for(workspace: Workspace, buffer: Buffer, language: Language | None = None) -> Document:
+    """`language` is what an editor says that the text is; the file's extension counts first."""
+    language = BY_EXTENSION.get(extension(buffer.path), language)
+    if language is Language.DTD:
+        return DtdDocument(workspace, buffer)
+    if language is Language.COMPACT:
+        return CompactSchemaDocument(workspace, buffer)
+    if language in (Language.XSD, Language.RELAX_NG):
+        return XmlSchemaDocument(workspace, buffer)
+    return XmlDocument(workspace, buffer)
+
+
+def open_file(workspace: Workspace, path: str) -> tuple[Document, Form]:
+    """Raises FileError."""
+    path = os.path.abspath(path)
+    buffer, form = files.read(path, workspace.configure(path)[1].policy.limits.file_size)
+    return document_for(workspace, buffer), form
+
+
+def unreadable(path: str, error: FileError) -> Problem:
+    return error.code.at(Span(Buffer("", os.path.abspath(path)), 0, 0), f"The file cannot be read: {error}")
+
+
+def check_file(workspace: Workspace, path: str) -> list[Problem]:
+    try:
+        return open_file(workspace, path)[0].check()
+    except FileError as error:
+        return [unreadable(path, error)]
+    except MemoryError:
+        return [unreadable(path, FileError(limits.FILE_SIZE, "there is not enough memory"))]
+
+
+def files_in(workspace: Workspace, path: str) -> Iterator[str]:
+    """A file itself, or in a stable order the files of a folder that have a known extension or a schema."""
+    if not os.path.isdir(path):
+        yield path
+        return
+    refused: list[OSError] = []
+    for folder, folders, names in os.walk(path, onerror=refused.append):
+        folders[:] = sorted(name for name in folders if not name.startswith(".") and name not in _PASSED_OVER)
+        for name in sorted(names):
+            file = os.path.join(folder, name)
+            known = extension(name) in XML_EXTENSIONS or extension(name) in BY_EXTENSION
+            if (
+                not name.startswith(".")
+                and name not in _PASSED_OVER
+                and (known or workspace.project_binds(file))
+            ):
+                yield file
+    # Checking a folder that cannot be listed says so.
+    yield from (error.filename for error in refused)

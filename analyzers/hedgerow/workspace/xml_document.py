@@ -1,0 +1,96 @@
+"""An XML document: its tree, its binding, and one validation for each grammar."""
+
+from __future__ import annotations
+
+from hedgerow.schema.grammar import NO_GRAMMAR, Grammar
+from hedgerow.syntax.dtd import Dtd
+from hedgerow.syntax.entities import Entities
+from hedgerow.syntax.nodes import View
+from hedgerow.syntax.prolog import Prolog, read_prolog
+from hedgerow.syntax.tree import BLOCK_SIZE, Tree
+from hedgerow.text.buffer import Buffer
+from hedgerow.text.diagnostics import Problem
+from hedgerow.text.edits import Edit
+from hedgerow.text.work import shielded
+from hedgerow.validation.validation import Validation
+from hedgerow.workspace.binding import Binding, Bound, bind
+from hedgerow.workspace.document import Document, Workspace
+
+
+class XmlDocument(Document):
+    def __init__(self, workspace: Workspace, buffer: Buffer, block_size: int = BLOCK_SIZE) -> None:
+        with shielded():
+            self.tree = Tree(buffer, block_size)
+        self.validations: list[Validation] = []
+        self.binding = Binding()
+        super().__init__(workspace, buffer)
+
+    @property
+    def schemas(self) -> list[Bound]:
+        return self.binding.schemas
+
+    def view(self) -> View:
+        """The nodes of the current text."""
+        self._prepare()
+        return View(self.tree, self.entities)
+
+    def edit(self, edit: Edit, result: Buffer | None = None) -> None:
+        super().edit(edit, result)
+        with shielded():
+            self.tree.edit(edit, self.buffer)
+        self._is_mended = False
+        if self._prolog is not None and edit.start <= self._prolog.end:
+            self._prolog = None
+
+    def _configure(self) -> None:
+        super()._configure()
+        self._prolog: Prolog | None = None
+        self._is_mended = False
+        self._entity_sources: object = None
+        self.entities = Entities(Dtd(), self.resolver, self.limits)
+
+    def _prepare(self) -> None:
+        if self._prolog is None:
+            prolog = read_prolog(self.tree)
+            with shielded():
+                self.binding = bind(self.buffer, prolog, self.settings, self.resolver)
+            sources = (self.binding.dtds, self.binding.doctype_is_unread, prolog.standalone)
+            if sources != self._entity_sources:
+                self._entity_sources = sources
+                self.entities = self.binding.entities(self.resolver, prolog.standalone)
+            self._prolog = prolog
+        if not self._is_mended:
+            grammars = [each.grammar for each in self.schemas if each.grammar]
+            self.tree.mend(grammars[0].holds if grammars else None, self.limits.diagnostics)
+            self._is_mended = True
+
+    def _find(self) -> list[Problem]:
+        self._prepare()
+        problems = [
+            each.placed(self.buffer, 0) for each in self.binding.problems
+        ] + self.tree.recovery.problems
+        was_too_large = self.entities.too_large
+        problems += filter(None, [self.entities.check_total(self.tree)])
+        if self.entities.too_large != was_too_large:
+            self._start_validations([])
+        self._start_validations(
+            [(each.grammar, each.is_doctype) for each in self.schemas if each.grammar]
+            or [(NO_GRAMMAR, False)]
+        )
+        if not self.tree.recovery.gave_up:
+            for validation in self.validations:
+                problems += validation.problems(id_check=self.settings.id_check is not False)
+        return problems
+
+    def _start_validations(self, wanted: list[tuple[Grammar, bool]]) -> None:
+        """Keep those that are still right, so that an edit in the prolog does not recheck everything."""
+        old = {(each.grammar, each.entities, each.standalone): each for each in self.validations}
+        self.validations = []
+        for grammar, is_doctype in wanted:
+            standalone = is_doctype and self.entities.standalone
+            kept = old.pop((grammar, self.entities, standalone), None)
+            self.validations.append(
+                kept or Validation(self.tree, grammar, self.entities, self.limits, standalone)
+            )
+        for validation in old.values():
+            validation.close()
