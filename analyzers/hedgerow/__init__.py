@@ -41,4 +41,6 @@ def check(
         id_check=None if id_check else False,
     )
     workspace = Workspace(flags, folders=(os.getcwd(),))
-    return [problem.diagnostic() for problem in check_file(workspace, os.fspath(path))]
+    given = os.fspath(path)
+    names = {os.path.abspath(given): given}
+    return [problem.diagnostic(lambda file: names.get(file, file)) for problem in check_file(workspace, given)]

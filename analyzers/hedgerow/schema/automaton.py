@@ -139,7 +139,5 @@ def _missing(pattern: Pattern) -> list[list[AttributeType]]:
         return []
     # What every alternative lacks is surely missing; otherwise any of them would be a start.
     lacks = [{group[0].names for group in option if len(group) == 1} for option in options]
-    common = [
-        group for group in options[0] if len(group) == 1 and all(group[0].names in each for each in lacks)
-    ]
+    common = [group for group in options[0] if len(group) == 1 and all(group[0].names in each for each in lacks)]
     return common or [[attribute for option in options for attribute in option[0]]]

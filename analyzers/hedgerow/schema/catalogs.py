@@ -96,9 +96,7 @@ class Catalogs:
         self, catalog: Catalog, kinds: tuple[str, ...], name: str, public_id: str | None, seen: set[object]
     ) -> str | None:
         def matching(kind: str, test: Callable[[str], bool]) -> list[Entry]:
-            return sorted(
-                (e for e in catalog.get(kind, ()) if e.key and test(e.key)), key=lambda e: -len(e.key)
-            )
+            return sorted((e for e in catalog.get(kind, ()) if e.key and test(e.key)), key=lambda e: -len(e.key))
 
         def follow(entries: list[Entry], name: str, public_id: str | None) -> str | None:
             return self._search([entry.location for entry in entries], kinds, name, public_id, seen)
@@ -119,9 +117,7 @@ class Catalogs:
             for entry in matching("public", public_id.__eq__):
                 if entry.prefers_public or not name:
                     return entry.location
-            delegates = [
-                e for e in matching("delegatePublic", public_id.startswith) if e.prefers_public or not name
-            ]
+            delegates = [e for e in matching("delegatePublic", public_id.startswith) if e.prefers_public or not name]
             if found := follow(delegates, "", public_id):
                 return found
         return follow(catalog.get("nextCatalog", []), name, public_id)

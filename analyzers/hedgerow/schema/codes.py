@@ -31,9 +31,7 @@ UNKNOWN_LANGUAGE = Code(
     "A schema must be a DTD, an XSD, RELAX NG or Schematron. Its language is taken from the `xml-model` instruction, "
     "or else from the file's extension or root element.",
 )
-CATALOG = Code(
-    "schema/catalog", Severity.WARNING, "This XML catalog cannot be read. The other catalogs still apply."
-)
+CATALOG = Code("schema/catalog", Severity.WARNING, "This XML catalog cannot be read. The other catalogs still apply.")
 UNDECLARED_ELEMENT = Code(
     "schema/undeclared-element",
     Severity.WARNING,

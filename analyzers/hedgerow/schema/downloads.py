@@ -63,9 +63,7 @@ def _fetch(url: str, bounds: Limits) -> bytes:
             raise DownloadError(f"it took more than {bounds.download_seconds} seconds")
 
     class Redirects(HTTPRedirectHandler):
-        def redirect_request(
-            self, request: Request, body: Any, code: int, text: str, headers: Any, to: str
-        ) -> Request:
+        def redirect_request(self, request: Request, body: Any, code: int, text: str, headers: Any, to: str) -> Request:
             body.close()
             check_time()
             if len(visited) > bounds.download_redirects:

@@ -8,7 +8,7 @@ Contents are compiled when first asked for, since a document uses a small part o
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
@@ -110,9 +110,7 @@ class ElementType(Symbol):
     identities: tuple[Identity, ...] = ()
     assertions: tuple[Assertion, ...] = ()
 
-    def __init__(
-        self, names: NameClass, content: Callable[[], Pattern], declaration: Span | None = None
-    ) -> None:
+    def __init__(self, names: NameClass, content: Callable[[], Pattern], declaration: Span | None = None) -> None:
         super().__init__()
         self.names = names
         self.declaration = declaration
@@ -132,9 +130,7 @@ class ElementType(Symbol):
         return f"ElementType({'|'.join(self.names.listed) or '*'})"
 
 
-def open_type(
-    children: Callable[[], Pattern] = lambda: NOTHING, datatype: Datatype = ANY_TEXT
-) -> ElementType:
+def open_type(children: Callable[[], Pattern] = lambda: NOTHING, datatype: Datatype = ANY_TEXT) -> ElementType:
     """A type of any name with any attributes, text and children. Those that fit `children` are checked."""
 
     def content() -> Pattern:
@@ -176,10 +172,12 @@ class Grammar:
         """The same grammar with only this root. A name without a namespace matches in any namespace."""
         if name not in self._rooted:
             result = copy(self)
-            roots = symbols(self.start, ElementType)
-            result.start = choice(
-                *(t for t in roots if any(name in (n, local_of(n)) for n in t.names.listed))
-            )
+
+            def named(types: Iterable[ElementType]) -> list[ElementType]:
+                return [each for each in types if any(name in (n, local_of(n)) for n in each.names.listed)]
+
+            # A part of a larger work has a root that the schema only allows further in.
+            result.start = choice(*(named(symbols(self.start, ElementType)) or named(self.types)))
             result.root = name
             result._declared = lambda: choice(self.start, self._declared())
             self._rooted.setdefault(name, result)
@@ -206,9 +204,7 @@ class Grammar:
     @cached_property
     def stranger(self) -> ElementType:
         """For an element that the schema does not know. What is known inside it is still checked."""
-        return open_type(
-            lambda: choice(*(each for types in self.by_name.values() for each in types)), POSSIBLE_ID
-        )
+        return open_type(lambda: choice(*(each for types in self.by_name.values() for each in types)), POSSIBLE_ID)
 
     def holds(self, parent: str, child: str) -> bool | None:
         """Recovery's hints. They go by local names, as prefixes cannot be trusted in a broken text."""
@@ -226,14 +222,14 @@ class Grammar:
 
     @cached_property
     def _by_local_name(self) -> dict[str, list[ElementType]]:
-        named = defaultdict(list)
+        named: dict[str, list[ElementType]] = defaultdict(list)
         for name, types in self.by_name.items():
             named[local_of(name)] += types
         return named
 
 
 def _held_names(parent: ElementType) -> set[str]:
-    names = set()
+    names: set[str] = set()
     for symbol in symbols(parent.content, Symbol):
         if isinstance(symbol, ElementType):
             names.update(map(local_of, symbol.names.listed), "*" if symbol.names.is_wildcard else "")

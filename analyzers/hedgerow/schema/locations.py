@@ -26,9 +26,7 @@ def locate(reference: str, base: str = "") -> str:
         return reference
     if is_url(reference):
         return reference
-    written, unescaped = (
-        os.path.join(os.path.dirname(base), each) for each in (reference, unquote(reference))
-    )
+    written, unescaped = (os.path.join(os.path.dirname(base), each) for each in (reference, unquote(reference)))
     path = written if written == unescaped or os.path.exists(written) else unescaped
     return os.path.abspath(path) + (os.sep if reference.endswith("/") else "")
 

@@ -204,16 +204,12 @@ def derive(pattern: Pattern, matched: frozenset[Symbol]) -> Pattern:
         if isinstance(part, Choice):
             return choice(*map(rest, items))
         if isinstance(part, Repeat):
-            return sequence(
-                rest(items[0]), repeat(items[0], max(0, part.least - 1), part.most and part.most - 1)
-            )
+            return sequence(rest(items[0]), repeat(items[0], max(0, part.least - 1), part.most and part.most - 1))
         ordered = isinstance(part, Sequence) and not unordered
         options = []
         for index, item in enumerate(items):
             if (after := rest(item)) is not NOTHING:
-                options.append(
-                    part.with_items((*(() if ordered else items[:index]), after, *items[index + 1 :]))
-                )
+                options.append(part.with_items((*(() if ordered else items[:index]), after, *items[index + 1 :])))
             if ordered and not item.nullable:
                 break
         return choice(*options)
@@ -221,9 +217,7 @@ def derive(pattern: Pattern, matched: frozenset[Symbol]) -> Pattern:
     return rest(pattern)
 
 
-def substitute(
-    pattern: Pattern, change: Callable[[Symbol], Pattern], only_attributes: bool = False
-) -> Pattern:
+def substitute(pattern: Pattern, change: Callable[[Symbol], Pattern], only_attributes: bool = False) -> Pattern:
     """The pattern with each symbol replaced."""
     done: dict[Pattern, Pattern] = {}
 

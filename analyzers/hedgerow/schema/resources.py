@@ -138,11 +138,7 @@ class Resolver:
             self.broken_catalogs[path] = f"The catalog {error}"
             return {}
         if problems or root is None or local_of(root.name) != "catalog":
-            why = (
-                f"line {problems[0].span.line}: {problems[0].message}"
-                if problems
-                else "its root is not <catalog>"
-            )
+            why = f"line {problems[0].span.line}: {problems[0].message}" if problems else "its root is not <catalog>"
             self.broken_catalogs[path] = f"The catalog '{printable(path)}' is ignored ({why})"
             return {}
         return entries_of(root, path)
@@ -152,19 +148,13 @@ class Resolver:
         if not os.path.exists(path):
             self.stamps[path] = None
             if not may_fetch:
-                raise Unavailable(
-                    codes.FORBIDDEN, "This address is not a schema's own, so it is never fetched"
-                )
+                raise Unavailable(codes.FORBIDDEN, "This address is not a schema's own, so it is never fetched")
             if not (self.policy.download and self.policy.trusted):
-                raise Unavailable(
-                    codes.REMOTE, f"{printable(url)} is in no catalog and has not been downloaded", url
-                )
+                raise Unavailable(codes.REMOTE, f"{printable(url)} is in no catalog and has not been downloaded", url)
             try:
                 downloads.download(url, self.policy.limits)
             except downloads.DownloadError as error:
                 # Never current, so that the next request tries again.
                 self.stamps[path] = object()
-                raise Unavailable(
-                    codes.REMOTE, f"{printable(url)} cannot be downloaded: {error}", url
-                ) from None
+                raise Unavailable(codes.REMOTE, f"{printable(url)} cannot be downloaded: {error}", url) from None
         return Buffer(self.read(path, url).text, url)

@@ -7,9 +7,7 @@ def _syntax(name: str, explanation: str) -> Code:
     return Code(f"syntax/{name}", Severity.ERROR, explanation)
 
 
-STRAY_LESS_THAN = _syntax(
-    "stray-less-than", "`<` always starts a tag. For the character itself, write `&lt;`."
-)
+STRAY_LESS_THAN = _syntax("stray-less-than", "`<` always starts a tag. For the character itself, write `&lt;`.")
 STRAY_AMPERSAND = _syntax(
     "stray-ampersand",
     "`&` starts a reference such as `&amp;` or `&#233;`, which ends with `;`. For the character itself, "

@@ -168,15 +168,11 @@ class DtdInput:
                 pieces.append(match[0])
             elif not (match[1] or match[2]):
                 escape = "&#37;" if match[0][0] == "%" else "&amp;"
-                raise Fault(
-                    codes.DTD.at(span, f"'{match[0][0]}' starts no reference in this value; write {escape}")
-                )
+                raise Fault(codes.DTD.at(span, f"'{match[0][0]}' starts no reference in this value; write {escape}"))
             elif (found := character(match)) is not None:
                 pieces.append(found)
             else:
-                raise Fault(
-                    codes.CHARACTER.at(span, f"{quoted(match[0])} is a character that XML does not allow")
-                )
+                raise Fault(codes.CHARACTER.at(span, f"{quoted(match[0])} is a character that XML does not allow"))
         return "".join(pieces) + raw[at:], derived
 
     def _included(self, name: str, span: Span, within: tuple[str, ...]) -> tuple[str, bool]:
@@ -190,9 +186,7 @@ class DtdInput:
     def _enter(self, name: str, span: Span, between_declarations: bool) -> None:
         within = tuple(source.entity for source in (*self.outer, self.source) if source.entity)
         try:
-            source = self._open(
-                self._parameter(name, span, within, not between_declarations), span, content=False
-            )
+            source = self._open(self._parameter(name, span, within, not between_declarations), span, content=False)
         except Fault as fault:
             if not between_declarations:
                 raise
@@ -206,25 +200,18 @@ class DtdInput:
     def _parameter(self, name: str, span: Span, within: tuple[str, ...], inside_declaration: bool) -> Entity:
         self.dtd.self_contained = False
         if inside_declaration and not self.source.external:
-            raise Fault(
-                codes.DTD.at(span, f"In the DOCTYPE itself, %{name}; can only stand between declarations")
-            )
+            raise Fault(codes.DTD.at(span, f"In the DOCTYPE itself, %{name}; can only stand between declarations"))
         if name in within:
             raise Fault(codes.ENTITY.at(span, f"%{name}; refers to itself"))
         if len(within) >= self.bounds.entity_depth:
-            raise Fault(
-                limits.ENTITY_DEPTH.at(span, f"More than {self.bounds.entity_depth} entities are nested here")
-            )
+            raise Fault(limits.ENTITY_DEPTH.at(span, f"More than {self.bounds.entity_depth} entities are nested here"))
         if name not in self.dtd.parameters:
             # After a file went missing, its entities are bound to be unknown.
             excused = name in self._unknown or any(
-                problem.is_error and problem.code is not codes.UNKNOWN_PARAMETER
-                for problem in self.dtd.problems
+                problem.is_error and problem.code is not codes.UNKNOWN_PARAMETER for problem in self.dtd.problems
             )
             self._unknown.add(name)
-            raise Fault(
-                None if excused else codes.UNKNOWN_PARAMETER.at(span, f"%{name}; is not declared", name=name)
-            )
+            raise Fault(None if excused else codes.UNKNOWN_PARAMETER.at(span, f"%{name}; is not declared", name=name))
         return self.dtd.parameters[name]
 
     def _open(self, entity: Entity, span: Span, content: bool) -> Source:

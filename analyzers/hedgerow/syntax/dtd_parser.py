@@ -165,9 +165,7 @@ class _Parser(DtdInput):
         source = self.source
         token = Lexer(source.text).token(source.at)
         source.at = token.end
-        problem = (
-            instruction_problem(token) if token.kind is Kind.INSTRUCTION else next(iter(token.problems), None)
-        )
+        problem = instruction_problem(token) if token.kind is Kind.INSTRUCTION else next(iter(token.problems), None)
         if problem is not None:
             self.report(self._placed(problem, token.start))
 
@@ -220,9 +218,7 @@ class _Parser(DtdInput):
         """From `start` to here, or just `start` if the text between is not plainly in one file."""
         end = self.here()
         return (
-            Span(start.buffer, start.start, end.end)
-            if end.buffer is start.buffer and end.end >= start.start
-            else start
+            Span(start.buffer, start.start, end.end) if end.buffer is start.buffer and end.end >= start.start else start
         )
 
     @property
@@ -246,9 +242,7 @@ class _Parser(DtdInput):
     def _group(self, depth: int) -> Model:
         opened, start = self.source, self.word()[1]
         if depth > self.bounds.model_depth:
-            raise Fault(
-                limits.MODEL_DEPTH.at(start, f"More than {self.bounds.model_depth} groups are nested here")
-            )
+            raise Fault(limits.MODEL_DEPTH.at(start, f"More than {self.bounds.model_depth} groups are nested here"))
         self.eat("(")
         self.space()
         word, where = self.word()
@@ -259,9 +253,7 @@ class _Parser(DtdInput):
             self.space()
             if self.eat(")"):
                 break
-            separators = [
-                self._keyword(*separators, expected=listing(f"'{each}'" for each in [*separators, ")"]))
-            ]
+            separators = [self._keyword(*separators, expected=listing(f"'{each}'" for each in [*separators, ")"]))]
             self.space()
             items.append(self._item(depth, mixed))
         self._same_entity(opened, "group")
@@ -294,16 +286,14 @@ class _Parser(DtdInput):
         if span.buffer is first.buffer and span != first and not self.sections:
             note = Note(first, "The first declaration")
             self.report(
-                codes.IGNORED_DECLARATION.at(span, f"{what} is already declared; this has no effect", note)
+                codes.IGNORED_DECLARATION.at(span, f"{what} is already declared; this has no effect", note, faded=True)
             )
 
     def _attribute(self, element: str) -> AttributeDeclaration:
         name, span = self._name("an attribute name or '>'")
         self.need_space()
         type_span = self.word()[1]
-        kind = (
-            "" if self.peek() == "(" else self._keyword(*_TYPES, expected="a type such as CDATA, ID or (a|b)")
-        )
+        kind = "" if self.peek() == "(" else self._keyword(*_TYPES, expected="a type such as CDATA, ID or (a|b)")
         if kind == "NOTATION":
             self.need_space()
         choices = self._choices(is_local_name if kind else is_name_token) if kind in ("", "NOTATION") else ()
@@ -349,13 +339,9 @@ class _Parser(DtdInput):
         raw, span = self.literal("a default value")
         if "<" in raw:
             raise Fault(codes.DTD.at(span, "A default value cannot hold '<'; write &lt;"))
-        entities = Entities(
-            self.dtd, self.loader, self.bounds, self.standalone and not self._outside_document
-        )
+        entities = Entities(self.dtd, self.loader, self.bounds, self.standalone and not self._outside_document)
         self.spend(entities.added_by(raw), span)
-        return entities.value(
-            raw, lambda problem: self.report(self._placed(problem, span.start + 1)), nested=True
-        )
+        return entities.value(raw, lambda problem: self.report(self._placed(problem, span.start + 1)), nested=True)
 
     def _entity(self) -> None:
         is_parameter = self.eat("%")

@@ -16,7 +16,6 @@ from hedgerow.syntax.markup import character_problems, text_declaration
 from hedgerow.syntax.names import NAME, is_character, is_name, unix_lines
 from hedgerow.syntax.tree import Tree
 from hedgerow.text import limits
-from hedgerow.text.buffer import Buffer
 from hedgerow.text.diagnostics import Note, Problem
 from hedgerow.text.edits import Edit
 from hedgerow.text.limits import Limits
@@ -34,10 +33,11 @@ Report = Callable[[Problem], object]
 
 
 class Markup(NamedTuple):
-    """A reference to an entity that holds more than plain text."""
+    """A reference to an entity or a file that holds more than plain text."""
 
-    entity: Entity
+    label: str
     text: str
+    path: str | None
     start: int
     end: int
 
@@ -88,17 +88,11 @@ class Entities:
             return None
         name = max(sorted(growth), key=growth.__getitem__)
         start = tree.first_reference(name)
-        message = (
-            f"Entities such as &{name}; would add more than {self._bounds.entity_expansion:,} characters"
-        )
+        message = f"Entities such as &{name}; would add more than {self._bounds.entity_expansion:,} characters"
         problem = limits.ENTITY_EXPANSION.within(
             start, start + len(name) + 2, message, declared_at(self.dtd.entities[name])
         )
         return problem.placed(tree.buffer, 0)
-
-    def file(self, entity: Entity) -> Buffer:
-        """The replacement text of an external entity that was read, under its file's name."""
-        return Buffer(str(self._texts[entity.name]), self._paths[entity.name])
 
     def can_expand(self, text: str) -> bool:
         return self.added_by(text) <= self._bounds.entity_expansion
@@ -124,7 +118,7 @@ class Entities:
             elif (plain := self._plain_text(found)) is not None:
                 yield plain
             elif isinstance(text := self._text(found), str):
-                yield Markup(found, text, match.start(), at)
+                yield Markup(match[0], text, self._paths.get(found.name), match.start(), at)
             else:
                 report(text.shifted(match.start()))
                 yield UNKNOWN
@@ -184,27 +178,17 @@ class Entities:
     def _stray(self, match: re.Match[str]) -> Problem:
         start = match.start()
         begun = _UNFINISHED.match(match.string, start)
-        if (
-            begun
-            and not match[3]
-            and (begun[1] is None or begun[1] in PREDEFINED or begun[1] in self.dtd.entities)
-        ):
-            problem = codes.STRAY_AMPERSAND.within(
-                *begun.span(), f"The reference '{begun[0]}' must end with ';'"
-            )
+        if begun and not match[3] and (begun[1] is None or begun[1] in PREDEFINED or begun[1] in self.dtd.entities):
+            problem = codes.STRAY_AMPERSAND.within(*begun.span(), f"The reference '{begun[0]}' must end with ';'")
             problem = problem.suggest("Insert ';'", Edit(begun.end(), begun.end(), ";"))
         else:
-            problem = codes.STRAY_AMPERSAND.within(
-                start, start + 1, "'&' starts no reference here; write &amp;"
-            )
+            problem = codes.STRAY_AMPERSAND.within(start, start + 1, "'&' starts no reference here; write &amp;")
         return problem.suggest("Write '&' as &amp;", Edit(start, start + 1, "&amp;"))
 
     def _undeclared(self, name: str, start: int, end: int) -> Problem:
         from html.entities import html5
 
-        code = (
-            codes.UNDECLARED_ENTITY if self.dtd.self_contained or self.standalone else codes.ENTITY_NOT_IN_DTD
-        )
+        code = codes.UNDECLARED_ENTITY if self.dtd.self_contained or self.standalone else codes.ENTITY_NOT_IN_DTD
         problem = code.within(start, end, f"The entity &{name}; is not declared")
         if known := html5.get(name + ";"):
             numeric = "".join(f"&#{ord(each)};" for each in known)
@@ -261,9 +245,7 @@ class Entities:
         length, problem = text_declaration(text)
         if problem := problem or next(character_problems(text), None):
             note = Note(problem.placed(buffer, 0).span, problem.message)
-            return problem.code.within(
-                0, len(entity.name) + 2, f"{problem.message} (in &{entity.name};)", note
-            )
+            return problem.code.within(0, len(entity.name) + 2, f"{problem.message} (in &{entity.name};)", note)
         return unix_lines(text[length:])
 
     def _references(self, name: str) -> Counter[str]:

@@ -26,9 +26,7 @@ def character_problems(text: str) -> Iterator[Problem]:
             message = f"The byte {code - 0xDC00:02X} does not fit the encoding of this file"
             yield files.ENCODING.within(match.start(), match.end(), message)
         else:
-            problem = codes.CHARACTER.within(
-                *match.span(), f"The character U+{code:04X} is not allowed in XML"
-            )
+            problem = codes.CHARACTER.within(*match.span(), f"The character U+{code:04X} is not allowed in XML")
             yield problem.suggest("Remove the character", Edit(*match.span()), removes_text=True)
 
 
@@ -43,13 +41,9 @@ def instruction_problem(token: Token, at_start: bool = False) -> Problem | None:
         return _declaration_problem(token, ["version"], ["version", "encoding", "standalone"])
     if name.lower() == "xml":
         if at_start:
-            problem = codes.DECLARATION.within(
-                2, end, "The XML declaration is written '<?xml', in lower case"
-            )
+            problem = codes.DECLARATION.within(2, end, "The XML declaration is written '<?xml', in lower case")
             return problem.suggest("Change to '<?xml'", Edit(2, end, "xml"))
-        return codes.DECLARATION.within(
-            0, end, "The XML declaration must be the very first thing in the file"
-        )
+        return codes.DECLARATION.within(0, end, "The XML declaration must be the very first thing in the file")
     if not is_local_name(name):
         return codes.INSTRUCTION.within(0, end, "'<?' must be followed at once by a name without a colon")
     if end != len(token.text) - 2 and token.text[end] not in BLANKS:
@@ -89,9 +83,5 @@ def _declaration_problem(token: Token, required: list[str], allowed: list[str]) 
     for name in required:
         if name not in pseudo_attributes(token):
             problem = codes.DECLARATION.within(0, 5, f"This declaration must give the {name}")
-            return (
-                problem.suggest("Add the version", Edit(5, 5, ' version="1.0"'))
-                if name == "version"
-                else problem
-            )
+            return problem.suggest("Add the version", Edit(5, 5, ' version="1.0"')) if name == "version" else problem
     return None

@@ -63,9 +63,7 @@ def name_problem(name: str, start: int, scope: Scope | None) -> Problem | None:
     if not is_name(name):
         return codes.NAME.within(start, end, f"{quoted(name)} is not a possible name")
     if not is_qualified_name(name):
-        return codes.NAME.within(
-            start, end, f"{quoted(name)} is not a name with one prefix and a colon between"
-        )
+        return codes.NAME.within(start, end, f"{quoted(name)} is not a name with one prefix and a colon between")
     prefix, colon, _ = name.partition(":")
     if scope is not None and colon and prefix not in scope.bindings:
         message = f"The prefix '{prefix}' is not declared"

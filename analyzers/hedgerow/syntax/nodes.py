@@ -31,9 +31,7 @@ class Leaf:
 
     __slots__ = ("end", "from_entity", "kind", "name", "parent", "start", "value")
 
-    def __init__(
-        self, parent: Element, token: Token, value: str, start: int, end: int, from_entity: bool
-    ) -> None:
+    def __init__(self, parent: Element, token: Token, value: str, start: int, end: int, from_entity: bool) -> None:
         self.parent = parent
         self.kind = token.kind
         self.name = token.name
@@ -68,9 +66,7 @@ class Element:
         "view",
     )
 
-    def __init__(
-        self, view: View, parent: Element | None, tag: Token, pin: tuple[int, int] | None = None
-    ) -> None:
+    def __init__(self, view: View, parent: Element | None, tag: Token, pin: tuple[int, int] | None = None) -> None:
         self.parent = parent
         self.start = pin[0] if pin else tag.start
         self.from_entity = pin is not None
@@ -82,7 +78,7 @@ class Element:
         self._children: list[Node] | None = [] if tag.kind is Kind.EMPTY else None
         self._values: dict[str, str] | None = None
         # Worked out on the way down where that is free, so that a deep element need not climb.
-        self._scope = parent._scope if parent and not view.may_declare(tag) else None
+        self._scope: Scope | None = parent._scope if parent and not view.may_declare(tag) else None
 
     @property
     def name(self) -> str:
@@ -234,11 +230,7 @@ class View:
 
     @cached_property
     def _declaring_by_default(self) -> set[str]:
-        return {
-            element
-            for element, names in self.entities.dtd.attributes.items()
-            if any(map(is_declaration, names))
-        }
+        return {element for element, names in self.entities.dtd.attributes.items() if any(map(is_declaration, names))}
 
     def element_at(self, offset: int) -> Element:
         """The innermost element, tags included, that holds the character at `offset`; else the document."""
@@ -272,9 +264,7 @@ class View:
         if opened[:1] == [at]:
             return self._token(block.closed_after()[len(opened) - 1])
         # Reading up to the end tag makes the subtree as well, at little more cost.
-        element._children = self._build(
-            element, islice(self.tree.block_tokens(block, start, at), 1, None), None
-        )
+        element._children = self._build(element, islice(self.tree.block_tokens(block, start, at), 1, None), None)
         return element.end_tag
 
     def nodes_from(self, parent: Element, offset: int) -> Iterator[Node]:
@@ -335,7 +325,8 @@ class View:
             raw = token.body if token.kind in (Kind.CDATA, Kind.COMMENT, Kind.INSTRUCTION) else token.text
             yield leaf(raw if pin else unix_lines(raw), token.start, token.end)
             return
-        start, pieces = token.start, []
+        start = token.start
+        pieces: list[str] = []
         for piece in self.entities.content(token.text, _ignore, nested=pin is not None):
             if isinstance(piece, Markup):
                 reference = (token.start + piece.start, token.start + piece.end)

@@ -25,9 +25,7 @@ class _NoFiles:
         raise Unavailable(codes.ENTITY, "An external entity is not read in this kind of file")
 
 
-def parse(
-    buffer: Buffer, bounds: Limits, loader: Loader | None = None
-) -> tuple[Element | None, list[Problem]]:
+def parse(buffer: Buffer, bounds: Limits, loader: Loader | None = None) -> tuple[Element | None, list[Problem]]:
     """The root element and the syntax errors. A DOCTYPE whose files cannot be read is no error here."""
     loader = loader or _NoFiles()
     tree = Tree(buffer)
@@ -40,11 +38,7 @@ def parse(
         dtd = parse_doctype(Buffer(buffer.slice(0, doctype.end), buffer.path), doctype.start, loader, bounds)
         dtd.complete = True
     entities = Entities(dtd, loader, bounds)
-    problems = [
-        each
-        for each in dtd.problems
-        if each.code in (codes.DTD, codes.DOCTYPE) or each.code.family == "limit"
-    ]
+    problems = [each for each in dtd.problems if each.code in (codes.DTD, codes.DOCTYPE) or each.code.family == "limit"]
     problems += filter(None, [entities.check_total(tree)])
     problems += tree.recovery.problems or _token_problems(tree, entities, bounds)
     problems.sort(key=lambda problem: problem.span.start)

@@ -63,8 +63,7 @@ def recover(
         return Recovery(problems=[problem], gave_up=True)
     starts = {block: block.start for block in {tag.block for tag in unpaired}}
     tags = [
-        _Written(starts[t.block] + t.offset, starts[t.block] + t.offset + t.length, t.name, t.role)
-        for t in unpaired
+        _Written(starts[t.block] + t.offset, starts[t.block] + t.offset + t.length, t.name, t.role) for t in unpaired
     ]
     return _Pairing(buffer, tokens, hints).run(tags)
 
@@ -135,9 +134,7 @@ class _Pairing:
 
     def _overlap(self, tag: _Written, following: _Written) -> bool:
         top = self.stack[-1]
-        swapped = (
-            following.role is Role.CLOSE and following.name == top.name and self.stack[-2].name == tag.name
-        )
+        swapped = following.role is Role.CLOSE and following.name == top.name and self.stack[-2].name == tag.name
         return swapped and self.surplus[top.name] <= 0
 
     def _mismatch(self, tag: _Written, other_end: _Written | None) -> None:
@@ -165,9 +162,7 @@ class _Pairing:
         self.result.doubtful.append((orphans, tag.end))
         message = f"</{tag.name}> has no start tag"
         whole = Span(self.buffer, tag.start, tag.end)
-        self.result.problems.append(
-            codes.STRAY_END_TAG.at(self._name(tag), message, tag=whole, orphans=orphans)
-        )
+        self.result.problems.append(codes.STRAY_END_TAG.at(self._name(tag), message, tag=whole, orphans=orphans))
 
     def _orphans_start(self, tag: _Written) -> int:
         """The earliest place where the lost start tag of a stray end tag can have been."""
@@ -217,9 +212,7 @@ class _Pairing:
             end = last.end
         return end, None
 
-    def _is_sibling(
-        self, child: Token, tag: _Written, parent: _Written, own: str | None, has_text: bool
-    ) -> bool:
+    def _is_sibling(self, child: Token, tag: _Written, parent: _Written, own: str | None, has_text: bool) -> bool:
         inside, beside = self.holds(tag.name, child.name), self.holds(parent.name, child.name)
         if inside is False and beside is not False:
             return True

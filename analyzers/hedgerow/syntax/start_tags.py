@@ -35,6 +35,7 @@ def read_start_tag(token: Token, outer: Scope, entities: Entities, report: Repor
     """Problems are counted from the start of the tag."""
     declared = entities.dtd.attributes.get(token.name, {})
     found: list[tuple[str, str, Attribute | None]] = []
+    attribute: Attribute | None
     for attribute in token.attributes:
         value = attribute.raw
         if "&" in value or not value.isprintable():
@@ -45,11 +46,7 @@ def read_start_tag(token: Token, outer: Scope, entities: Entities, report: Repor
         declaration = declared.get(attribute.name)
         found.append((attribute.name, declaration.normalised(value) if declaration else value, attribute))
     written = {name for name, _, _ in found}
-    found += [
-        (n, each.default, None)
-        for n, each in declared.items()
-        if each.default is not None and n not in written
-    ]
+    found += [(n, each.default, None) for n, each in declared.items() if each.default is not None and n not in written]
 
     scope = outer.inside((name, value) for name, value, _ in found)
     unsound = name_problem(token.name, 1, scope)
@@ -81,6 +78,4 @@ def _duplicate(token: Token, attribute: Attribute, first: Given, value: str) -> 
     message = f"<{token.name}> already has the attribute '{attribute.name}'{also}"
     removal = Edit(len(token.text[: attribute.start].rstrip()), attribute.end)
     problem = codes.DUPLICATE_ATTRIBUTE.within(attribute.start, attribute.name_end, message)
-    return problem.suggest(
-        f"Remove the second '{attribute.name}'", removal, removes_text=value != first.value
-    )
+    return problem.suggest(f"Remove the second '{attribute.name}'", removal, removes_text=value != first.value)

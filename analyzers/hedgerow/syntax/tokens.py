@@ -225,18 +225,12 @@ class Lexer:
     def _broken_end_tag(self, match: re.Match[str]) -> Token:
         name = match[1]
         if match[2]:
-            problem = codes.UNFINISHED_TAG.within(
-                0, len(match[0]), f"An end tag holds only its name: </{name}>"
-            )
+            problem = codes.UNFINISHED_TAG.within(0, len(match[0]), f"An end tag holds only its name: </{name}>")
             extra = bool(match[2].strip(BLANKS + "/>"))
-            problem = problem.suggest(
-                f"Change to </{name}>", Edit(0, len(match[0]), f"</{name}>"), removes_text=extra
-            )
+            problem = problem.suggest(f"Change to </{name}>", Edit(0, len(match[0]), f"</{name}>"), removes_text=extra)
         else:
             end = len(match[0])
-            problem = codes.UNFINISHED_TAG.within(
-                end - len(name), end, f"The tag </{name} is not closed with '>'"
-            )
+            problem = codes.UNFINISHED_TAG.within(end - len(name), end, f"The tag </{name} is not closed with '>'")
             problem = problem.suggest("Insert '>'", Edit(end, end, ">"))
         return Token(Kind.END, self.base + match.start(), match[0], name, (problem,))
 
@@ -291,9 +285,7 @@ class _BrokenTag:
 
     def _not_closed(self, end: int) -> Problem:
         message = f"The tag <{self.name} is not closed with '>'"
-        return codes.UNFINISHED_TAG.within(1, 1 + len(self.name), message).suggest(
-            "Insert '>'", Edit(end, end, ">")
-        )
+        return codes.UNFINISHED_TAG.within(1, 1 + len(self.name), message).suggest("Insert '>'", Edit(end, end, ">"))
 
     def _unfinished(self, start: int, end: int) -> Token:
         self.problems = [problem for problem in self.problems if problem.span.start < end]
@@ -364,9 +356,7 @@ class _BrokenTag:
         elif end > start:
             start += start < stop and text[start] in "“”‘’"
             message = f"The value of '{name}' needs quotes"
-            self._fault(
-                at, end, message, "Put the value in quotes", Edit(at, start, '"'), Edit(stop, end, '"')
-            )
+            self._fault(at, end, message, "Put the value in quotes", Edit(at, start, '"'), Edit(stop, end, '"'))
         else:
             equals = text.rindex("=", 0, at) + 1
             empty = Edit(equals, equals, '""')

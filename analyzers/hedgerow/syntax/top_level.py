@@ -33,9 +33,7 @@ def outside_root(seen: Seen, token: Token) -> tuple[Seen, Problem | None]:
         return (Seen.DOCTYPE, None) if seen is Seen.NOTHING else (seen, misplaced_doctype())
     if token.kind in (Kind.TEXT, Kind.CDATA) and (text := token.text.strip(BLANKS)):
         start = token.text.index(text[0])
-        problem = codes.ROOT.within(
-            start, start + len(text), f"{quoted(text)} stands outside the root element"
-        )
+        problem = codes.ROOT.within(start, start + len(text), f"{quoted(text)} stands outside the root element")
         return seen, problem.suggest("Remove the text", Edit(start, start + len(text)), removes_text=True)
     return seen, None
 

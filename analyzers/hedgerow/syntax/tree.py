@@ -88,9 +88,7 @@ class Tree:
         for block, wanted in mends.items():
             if block.mends != tuple(wanted):
                 block.mends = tuple(wanted)
-                block.outline = pair_by_depth(
-                    _tags(block, block.start, self.block_tokens(block, block.start))
-                )
+                block.outline = pair_by_depth(_tags(block, block.start, self.block_tokens(block, block.start)))
                 self._announce(block)
 
     def written_tokens(self, offset: int = 0) -> Iterator[Token]:
@@ -100,9 +98,7 @@ class Tree:
 
     def block_tokens(self, block: Block, start: int, at: int = 0) -> Iterator[Token]:
         """A block's tokens from the one at `at` in it, as mended: supplied end tags are empty, stray ones are junk."""
-        mends = [
-            (offset, mend) for offset, mend in reversed(block.mends) if offset - (mend is Mend.CLOSE) >= at
-        ]
+        mends = [(offset, mend) for offset, mend in reversed(block.mends) if offset - (mend is Mend.CLOSE) >= at]
         for token in self._lexer(block, start).tokens(at):
             if mends and mends[-1] == (token.start - start, Mend.SKIP):
                 mends.pop()
@@ -212,9 +208,7 @@ class Tree:
 
     def _fill(self, block: Block, scan: _Scan, text: str) -> None:
         block.length = scan.end - scan.start
-        block.unpaired = [
-            Tag(block, at - scan.start, end - at, name, role) for at, end, name, role in scan.tags
-        ]
+        block.unpaired = [Tag(block, at - scan.start, end - at, name, role) for at, end, name, role in scan.tags]
         block.outline = pair_by_depth(block.unpaired)
         block.mends = ()
         block.awaits = frozenset(scan.awaits)

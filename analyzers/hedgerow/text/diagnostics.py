@@ -6,7 +6,7 @@ range of offsets. A `Diagnostic` is a problem as users and programs get it, with
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
 
@@ -77,17 +77,13 @@ class Problem:
     def fixes(self) -> list[Fix]:
         return [fix.shifted(self.span.start) for fix in self.relative_fixes]
 
-    def suggest(
-        self, title: str, *edits: Edit, removes_text: bool = False, invents_value: bool = False
-    ) -> Problem:
+    def suggest(self, title: str, *edits: Edit, removes_text: bool = False, invents_value: bool = False) -> Problem:
         fix = Fix(title, edits, 1, removes_text, invents_value).shifted(-self.span.start)
         return replace(self, relative_fixes=(*self.relative_fixes, fix))
 
     def placed(self, buffer: Buffer, shift: int) -> Problem:
         span = Span(buffer, self.span.start + shift, self.span.end + shift)
-        return Problem(
-            self.code, self.severity, span, self.message, self.related, self.details, self.relative_fixes
-        )
+        return Problem(self.code, self.severity, span, self.message, self.related, self.details, self.relative_fixes)
 
     def shifted(self, by: int) -> Problem:
         return self.placed(self.span.buffer, by)
@@ -102,9 +98,10 @@ class Problem:
     def is_error(self) -> bool:
         return self.severity is Severity.ERROR
 
-    def diagnostic(self) -> Diagnostic:
-        related = tuple(Related(*_place(note.span), note.message) for note in self.related)
-        return Diagnostic(*_place(self.span), self.severity.value, self.code.name, self.message, related)
+    def diagnostic(self, shown: Callable[[str], str] = str) -> Diagnostic:
+        """`shown` gives the name under which to show a file."""
+        related = tuple(Related(*_place(note.span, shown), note.message) for note in self.related)
+        return Diagnostic(*_place(self.span, shown), self.severity.value, self.code.name, self.message, related)
 
 
 @dataclass(frozen=True, slots=True)
@@ -134,7 +131,7 @@ class Diagnostic:
     related: tuple[Related, ...]
 
 
-def _place(span: Span) -> tuple[str, int, int, int, int]:
+def _place(span: Span, shown: Callable[[str], str]) -> tuple[str, int, int, int, int]:
     line, column = span.buffer.position(span.start)
     end_line, end_column = span.buffer.position(span.end)
-    return span.buffer.path, line + 1, column + 1, end_line + 1, end_column + 1
+    return shown(span.buffer.path), line + 1, column + 1, end_line + 1, end_column + 1

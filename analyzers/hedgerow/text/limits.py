@@ -17,6 +17,10 @@ class Limits:
     """Entities that refer to each other in a chain."""
     model_depth: int = 100
     """Groups nested in one content model."""
+    expression_depth: int = 64
+    """Expressions nested in one path, rule or query."""
+    query_items: int = 20_000_000
+    """Items in one range or one FLWOR expression of a query, and characters that `concat` may join."""
     diagnostics: int = 5_000
     """Diagnostics listed for one file."""
     search_steps: int = 300_000
@@ -30,24 +34,20 @@ class Limits:
 
 
 def _limit(name: str, setting: str, why: str) -> Code:
-    return Code(
-        f"limit/{name}", Severity.ERROR, f"{why} Raise `{setting}` under `[limits]` in hedgerow.toml."
-    )
+    return Code(f"limit/{name}", Severity.ERROR, f"{why} Raise `{setting}` under `[limits]` in hedgerow.toml.")
 
 
-FILE_SIZE = _limit(
-    "file-size", "file_size", "The file is too large to hold in memory, so it was not checked."
-)
-DEPTH = _limit(
-    "depth", "depth", "Elements are nested more deeply than real documents need, so checking stopped."
-)
+FILE_SIZE = _limit("file-size", "file_size", "The file is too large to hold in memory, so it was not checked.")
+DEPTH = _limit("depth", "depth", "Elements are nested more deeply than real documents need, so checking stopped.")
 ENTITY_EXPANSION = _limit(
     "entity-expansion",
     "entity_expansion",
     "Entities would add so much text that they were not expanded. This guards against entity bombs.",
 )
 ENTITY_DEPTH = _limit("entity-depth", "entity_depth", "Too many entities refer to each other in one chain.")
-MODEL_DEPTH = _limit(
-    "model-depth", "model_depth", "A content model nests its groups too deeply to be compiled."
+MODEL_DEPTH = _limit("model-depth", "model_depth", "A content model nests its groups too deeply to be compiled.")
+EXPRESSION_DEPTH = _limit(
+    "expression-depth", "expression_depth", "A path or query nests its expressions too deeply to be read."
 )
+QUERY_ITEMS = _limit("query-items", "query_items", "A query would make a sequence too long to hold in memory.")
 DIAGNOSTICS = _limit("diagnostics", "diagnostics", "The file has more problems than are listed.")

@@ -52,12 +52,10 @@ def typo_distance(first: str, second: str, most: int) -> int:
 def likely_meant(word: str, candidates: Iterable[str]) -> list[str]:
     """The candidates of which `word` is a plausible misspelling, nearest first."""
     most = 1 if len(word) < 5 else 2 if len(word) < 12 else 3
-    near = []
+    near: list[tuple[int, bool, int, str]] = []
     for candidate in candidates:
         distance = typo_distance(word, candidate, most)
         # Any two one-letter names are one slip apart, which says nothing.
-        if 0 < distance <= most and (
-            distance < max(len(word), len(candidate)) or word.swapcase() == candidate
-        ):
+        if 0 < distance <= most and (distance < max(len(word), len(candidate)) or word.swapcase() == candidate):
             near.append((distance, word.lower() != candidate.lower(), len(near), candidate))
     return [entry[-1] for entry in sorted(near)]

@@ -44,27 +44,26 @@ MISSING_ATTRIBUTE = _valid(
     'The schema requires this attribute. Add it to the start tag: `<book/>` becomes `<book id="b1"/>`. Where only '
     "you can know the value, the quick fix leaves a placeholder and is never applied in bulk.",
 )
-INVALID_VALUE = _valid(
-    "invalid-value", "The value is not of the kind that the schema asks for. Case matters."
-)
+INVALID_VALUE = _valid("invalid-value", "The value is not of the kind that the schema asks for. Case matters.")
 WRONG_TYPE = _valid(
     "wrong-type",
     "`xsi:type` must name a type that is derived from the element's own, an abstract type needs one, and `xsi:nil` "
     "is only for elements that the schema marks as nillable.",
 )
 ASSERTION = _valid("assertion", "The schema states a condition for this element, and it does not hold.")
-DUPLICATE_ID = _valid(
-    "duplicate-id", "An ID names one element in the whole document, so it can be used only once."
-)
+DUPLICATE_ID = _valid("duplicate-id", "An ID names one element in the whole document, so it can be used only once.")
 DANGLING_REFERENCE = _valid(
     "dangling-reference",
     "No element has the ID or key that this refers to. If the file is one chapter of a larger work, switch the "
     "check off with `--no-id-check` or the `id_check` setting.",
 )
-DUPLICATE_KEY = _valid(
-    "duplicate-key", "The schema says that these values tell elements apart, so they cannot repeat."
-)
+DUPLICATE_KEY = _valid("duplicate-key", "The schema says that these values tell elements apart, so they cannot repeat.")
 KEY_FIELD = _valid("key-field", "Each field of a key must be there exactly once, and must be a simple value.")
+INCLUDE = _valid(
+    "include",
+    "With XInclude switched on, each `xi:include` is replaced by its target before the document is checked. The "
+    "target must be a well-formed file in the workspace, and cannot include itself.",
+)
 STANDALONE = _valid(
     "standalone",
     '`standalone="yes"` promises that the document means the same without its external DTD: no defaults from it, no '

@@ -57,6 +57,10 @@ class Frame:
     tag_length: int = 0
     seen: Seen = Seen.NOTHING
 
+    @property
+    def must_be_empty(self) -> bool:
+        return self.type is not None and not self.type.allows_blanks
+
     def _meaning(self) -> tuple[object, ...]:
         return (
             *(self.name, self.type, self.state, self.around, self.candidates, self.picky),

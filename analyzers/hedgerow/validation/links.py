@@ -27,9 +27,7 @@ class Occurrence(NamedTuple):
     text: str
 
 
-def link_problems(
-    view: View, index: Index, outcomes: dict[Block, Outcome], ids: bool, most: int
-) -> Iterator[Problem]:
+def link_problems(view: View, index: Index, outcomes: dict[Block, Outcome], ids: bool, most: int) -> Iterator[Problem]:
     def wanted(keys: Iterable[Hashable]) -> set[Hashable]:
         return {key for key in keys if ids or isinstance(key, Key)}
 
@@ -40,7 +38,7 @@ def link_problems(
         if earlier is each:
             continue
         if isinstance(each.key, Key):
-            message = f"{each.text} is already taken on line {earlier.span.line}, but '{each.key.identity.name}' must be unique"
+            message = f"{each.text} is already a value of '{each.key.identity.name}', on line {earlier.span.line}"
             yield codes.DUPLICATE_KEY.at(each.span, message, note, declared_key(each.key.identity))
         else:
             message = f"The ID {each.text} is already used on line {earlier.span.line}"
@@ -48,9 +46,7 @@ def link_problems(
     for each in occurrences(view, index, outcomes, Link.USES, wanted(index.dangling), most + 1):
         if isinstance(each.key, Key):
             message = f"{each.text} matches no value of the key '{each.key.identity.name}'"
-            yield codes.DANGLING_REFERENCE.at(
-                each.span, message, declared_key(each.key.identity), key=each.key
-            )
+            yield codes.DANGLING_REFERENCE.at(each.span, message, declared_key(each.key.identity), key=each.key)
         else:
             yield codes.DANGLING_REFERENCE.at(each.span, f"No element has the ID {each.text}", key=each.key)
 
@@ -109,7 +105,5 @@ def _field(target: Element, paths: tuple[Path, ...]) -> Iterator[tuple[Span, str
             if path.attribute is None:
                 yield _content(element), element.text.strip()
             else:
-                named = (
-                    (name, value) for name, value in element.attributes.items() if name in path.attribute
-                )
+                named = ((name, value) for name, value in element.attributes.items() if name in path.attribute)
                 yield from ((element.value_span(name), value) for name, value in named)

@@ -77,9 +77,7 @@ def unexpected_element(tag: StartTag, name: str, parent: Frame, grammar: Grammar
         return codes.UNKNOWN_ELEMENT.within(*span, f"<{written}> is not declared")
     if not parent.depth and not state.children_named(name):
         allowed = f"<{grammar.root}>" if grammar.root else _elements(state.children, scope)
-        message = f"<{written}> cannot be the root; " + (
-            f"expected {allowed}" if allowed else "the schema allows none"
-        )
+        message = f"<{written}> cannot be the root; " + (f"expected {allowed}" if allowed else "the schema allows none")
         return codes.WRONG_ROOT.within(*span, message, declared(next(iter(state.children), None), "The root"))
     if way is not None and way[0] and not state.complete:
         missing = [each for child in way[0] for each in child.names.listed]
@@ -90,12 +88,8 @@ def unexpected_element(tag: StartTag, name: str, parent: Frame, grammar: Grammar
         advice = f"did you mean <{meant[0]}>?" if meant else _expected(parent, scope)
         if state.children_named(name):
             return codes.UNKNOWN_ELEMENT.within(*span, f"<{written}> is not declared", note)
-        return codes.UNKNOWN_ELEMENT.within(
-            *span, f"<{written}> is not in the schema; {advice}", note, name=name
-        )
-    ever = parent.type is not None and any(
-        name in each.names for each in symbols(parent.type.content, ElementType)
-    )
+        return codes.UNKNOWN_ELEMENT.within(*span, f"<{written}> is not in the schema; {advice}", note, name=name)
+    ever = parent.type is not None and any(name in each.names for each in symbols(parent.type.content, ElementType))
     where = f"at this point in <{parent.name}>" if ever else f"in <{parent.name}>"
     message = f"<{written}> is not allowed {where}; {_expected(parent, scope)}"
     missing = [each for child in (way[0] if way else ()) for each in child.names.listed]
@@ -105,11 +99,7 @@ def unexpected_element(tag: StartTag, name: str, parent: Frame, grammar: Grammar
 def _namespace_twin(name: str, fitting: list[str], parent: Frame, grammar: Grammar) -> str | None:
     if not grammar.has_namespaces:
         return None
-    held = (
-        [n for each in symbols(parent.type.content, ElementType) for n in each.names.listed]
-        if parent.type
-        else []
-    )
+    held = [n for each in symbols(parent.type.content, ElementType) for n in each.names.listed] if parent.type else []
     if name in held:
         return None
     return next((each for each in fitting + held if local_of(each) == local_of(name) and each != name), None)
@@ -120,20 +110,14 @@ def _next_steps(state: State, goal: str | None, way: list[ElementType], scope: S
     if len(way) > 1:
         return _elements(way, scope, "and")
     after = {child: state.after([child]) for child in state.children}
-    return _elements(
-        (c for c, s in after.items() if (s.complete if goal is None else s.children_named(goal))), scope
-    )
+    return _elements((c for c, s in after.items() if (s.complete if goal is None else s.children_named(goal))), scope)
 
 
 def incomplete(frame: Frame, state: State) -> Problem:
     way = state.way_to(None)
     scope = frame.around.scope
     needs = _next_steps(state, None, way[0], scope) if way else _elements(state.children, scope)
-    message = (
-        f"<{frame.name}> needs {needs}"
-        if needs
-        else f"The schema allows no content at all for <{frame.name}>"
-    )
+    message = f"<{frame.name}> needs {needs}" if needs else f"The schema allows no content at all for <{frame.name}>"
     missing = [each for child in (way[0] if way else ()) for each in child.names.listed]
     return codes.MISSING_CHILD.within(
         1, 1 + len(frame.name), message, _parent_note(frame), missing=missing, at_end=True
@@ -144,7 +128,7 @@ def text_not_allowed(frame: Frame, raw: str) -> Problem:
     """Counted from the start of the text."""
     text = raw.strip(BLANKS) or raw
     start = raw.index(text[0])
-    if frame.type is not None and not frame.type.allows_blanks:
+    if frame.must_be_empty:
         message = f"<{frame.name}> must be empty" + ("" if text.strip(BLANKS) else ", even of white space")
     else:
         message = f"The text {quoted(text)} is not allowed here; {_expected(frame, frame.around.scope)}"
@@ -156,14 +140,10 @@ def invalid_value(text: str, of: str, datatypes: list[Datatype], context: Contex
     meant = likely_meant(text.strip(BLANKS), choices) if len(choices) > 3 else []
     expected = listing(datatype.expectation(text, context) for datatype in datatypes)
     found = f"{quoted(text)} is not a value for {of}" if text else f"The value of {of} cannot be empty"
-    return (
-        f"{found}; did you mean {quoted(meant[0])}?" if meant else f"{found}; expected {printable(expected)}"
-    )
+    return f"{found}; did you mean {quoted(meant[0])}?" if meant else f"{found}; expected {printable(expected)}"
 
 
-def invalid_attribute(
-    tag: StartTag, given: Given, candidates: list[AttributeType], context: Context
-) -> Problem:
+def invalid_attribute(tag: StartTag, given: Given, candidates: list[AttributeType], context: Context) -> Problem:
     message = invalid_value(given.value, f"'{given.name}'", [each.datatype for each in candidates], context)
     written = given.written
     span = (1, 1 + len(tag.token.name)) if written is None else (written.value_start, written.value_end)
@@ -172,20 +152,14 @@ def invalid_attribute(
     return codes.INVALID_VALUE.within(*span, message, declared(candidates[0], f"'{given.name}'"))
 
 
-def unknown_attribute(
-    tag: StartTag, given: Given, name: str, state: State, of: ElementType
-) -> tuple[Problem, str]:
+def unknown_attribute(tag: StartTag, given: Given, name: str, state: State, of: ElementType) -> tuple[Problem, str]:
     """Also returns the attribute that was probably meant, or ''."""
     assert given.written is not None
     span = given.written.start, given.written.name_end
     element = f"<{tag.token.name}>"
     note = declared(of, element)
-    present = {each.name for each in tag.attributes if each.written} | {
-        e.expanded for e in tag.attributes if e.written
-    }
-    fitting = [
-        each for attribute in state.attributes for each in attribute.names.listed if each not in present
-    ]
+    present = {each.name for each in tag.attributes if each.written} | {e.expanded for e in tag.attributes if e.written}
+    fitting = [each for attribute in state.attributes for each in attribute.names.listed if each not in present]
     if any(name in each.names for each in symbols(of.content, AttributeType)):
         message = f"{element} cannot have '{given.name}' together with its other attributes"
         return codes.UNKNOWN_ATTRIBUTE.within(*span, message, note), ""
@@ -199,15 +173,11 @@ def unknown_attribute(
     meant = likely_meant(given.name, spellings)
     others = "it can have " + listing(map(quoted, spellings), "and")
     advice = f"did you mean '{meant[0]}'?" if meant else others if spellings else "it can have no more"
-    problem = codes.UNKNOWN_ATTRIBUTE.within(
-        *span, f"{element} has no attribute '{given.name}'; {advice}", note
-    )
+    problem = codes.UNKNOWN_ATTRIBUTE.within(*span, f"{element} has no attribute '{given.name}'; {advice}", note)
     return problem, spellings[meant[0]] if meant else ""
 
 
 def missing_attribute(tag: StartTag, options: list[AttributeType]) -> Problem:
     labels = listing(_labels((each.names for each in options), tag.scope, attribute=True))
     message = f"<{tag.token.name}> needs {'the attribute ' * bool(options[0].names.listed)}{labels}"
-    return codes.MISSING_ATTRIBUTE.within(
-        1, 1 + len(tag.token.name), message, declared(options[0], "The attribute")
-    )
+    return codes.MISSING_ATTRIBUTE.within(1, 1 + len(tag.token.name), message, declared(options[0], "The attribute"))

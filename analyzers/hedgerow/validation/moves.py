@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 
 from hedgerow.schema.automaton import State, either, start_of
 from hedgerow.schema.datatypes import ANY_TEXT, POSSIBLE_ID, Context, Datatype, Link
-from hedgerow.schema.grammar import AttributeType, ElementType, End, Grammar, Refusal
+from hedgerow.schema.grammar import AttributeType, ElementType, End, Grammar, Refusal, open_type
 from hedgerow.schema.patterns import symbols
 from hedgerow.syntax.entities import UNKNOWN, Entities
 from hedgerow.syntax.namespaces import Scope, is_declaration
@@ -25,6 +25,7 @@ from hedgerow.validation.index import Fact, Place
 from hedgerow.validation.standalone import standalone_problems
 
 _MOST_REMEMBERED = 20_000
+_PASSED_OVER = open_type()
 
 
 @dataclass(slots=True)
@@ -87,12 +88,14 @@ class Planner:
             self._surroundings[key] = Surroundings(Context(scope, self.entities.dtd), watch, inherited)
         return self._surroundings[key]
 
-    def plan(self, token: Token, parent: Frame, excused: bool) -> tuple[Move, list[str], list[Problem]]:
+    def plan(
+        self, token: Token, parent: Frame, excused: bool, counts: bool = True
+    ) -> tuple[Move, list[str], list[Problem]]:
         """The move, the parts to `take`, and the problems. An `excused` element is not blamed for its place."""
         problems: list[Problem] = []
         tag = read_start_tag(token, parent.around.scope, self.entities, problems.append)
         plan = _Plan(self, tag, parent, excused or bool(token.problems))
-        move = plan.move()
+        move = plan.move(counts)
         if token.problems:
             return move, plan.parts, []
         if self.standalone:
@@ -142,15 +145,14 @@ class _Plan:
         """For each attribute that counts: its part, its two names and its datatype."""
         self.inherited = parent.around.inherited
 
-    def move(self) -> Move:
-        types, parent_state = self._place()
+    def move(self, counts: bool) -> Move:
+        """An element that does not count is passed over, with all that it holds."""
+        types, parent_state = self._place() if counts else ((_PASSED_OVER,), self.parent.state)
         candidates = types if parent_state is None else ()
         types = self._refine(types)
         state = self._attributes(start_of(types), types[0])
         # Attributes may already have ruled out all types but one.
-        kind = (
-            types[0] if len(types) == 1 else next((end.of for end in symbols(state.pattern, End)), types[0])
-        )
+        kind = types[0] if len(types) == 1 else next((end.of for end in symbols(state.pattern, End)), types[0])
         watch = self.parent.around.watch.child(self.name, kind.identities if len(types) == 1 else ())
         around = self.planner.surroundings(self.tag.scope, watch, self.inherited)
         move = Move(kind, state, around, parent_state or self.parent.state, candidates)
@@ -209,9 +211,7 @@ class _Plan:
         self.deciding += map(_part, written if always else steering)
         values = {each.expanded or "": each.value for each in written if not is_declaration(each.name)}
         try:
-            return tuple(
-                each.refine(values, self.inherited, self.context) if each.refine else each for each in types
-            )
+            return tuple(each.refine(values, self.inherited, self.context) if each.refine else each for each in types)
         except Refusal as refusal:
             at = next((each.written for each in written if each.expanded == refusal.attribute), None)
             span = (at.start, at.end) if at else (1, 1 + len(self.tag.token.name))
@@ -220,8 +220,8 @@ class _Plan:
             return (self.grammar.stranger,)
 
     def _attributes(self, state: State, kind: ElementType) -> State:
-        for attribute in self.tag.token.attributes:
-            self.parts += [attribute.raw, ""]
+        for written in self.tag.token.attributes:
+            self.parts += [written.raw, ""]
         unknown = []
         for given in self.tag.attributes:
             if given.written is not None:
@@ -235,13 +235,9 @@ class _Plan:
             candidates = state.attributes_named(name)
             if given.written is None:
                 # A default of the DOCTYPE only fills a gap: the writer cannot see it, so it is never blamed.
-                fitting = [
-                    each for each in candidates if each.datatype.value(given.value, self.context) is not None
-                ]
+                fitting = [each for each in candidates if each.datatype.value(given.value, self.context) is not None]
                 state = (
-                    state.after(fitting)
-                    if fitting and state.opened.is_dead and fitting[0].default is None
-                    else state
+                    state.after(fitting) if fitting and state.opened.is_dead and fitting[0].default is None else state
                 )
             elif candidates:
                 state = state.after(self._value(given, name, candidates))
@@ -250,10 +246,7 @@ class _Plan:
         for given, name in unknown:
             state = self._unknown(given, name, state, kind)
         for attribute in state.attributes:
-            if (
-                attribute.default is not None
-                and attribute.datatype.value(attribute.default, self.context) is not None
-            ):
+            if attribute.default is not None and attribute.datatype.value(attribute.default, self.context) is not None:
                 name = attribute.names.listed[0]
                 self._note(attribute, name, attribute.default)
                 self.values.append((len(self.parts) + len(self.defaults), name, name, attribute.datatype))

@@ -43,9 +43,7 @@ def trimmed(buffer: Buffer, start: int, end: int) -> Span:
     return Span(buffer, start, start + len(text.strip(BLANKS)))
 
 
-def one_per_mistake(
-    found: list[tuple[Problem, int | None]], doubtful: list[tuple[int, int]]
-) -> list[Problem]:
+def one_per_mistake(found: list[tuple[Problem, int | None]], doubtful: list[tuple[int, int]]) -> list[Problem]:
     """Drop the problems that only follow from another one."""
     missing: dict[int, list[object]] = defaultdict(list)
     early: dict[int, list[object]] = defaultdict(list)

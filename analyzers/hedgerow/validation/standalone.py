@@ -26,12 +26,9 @@ def standalone_problems(tag: StartTag, entities: Entities) -> Iterator[Problem]:
             yield codes.STANDALONE.within(given.written.value_start, given.written.value_end, message, note)
 
 
-def layout_problem(element: str, dtd: Dtd, length: int) -> Problem | None:
+def layout_problems(element: str, dtd: Dtd, length: int) -> Iterator[Problem]:
     """For white space between the children of an element."""
     declaration = dtd.elements.get(element)
-    if declaration is None or not declaration.external:
-        return None
-    message = f"Only the external DTD says that white space in <{element}> is layout, {_BUT}"
-    return codes.STANDALONE.within(
-        0, length, message, Note(declaration.span, f"<{element}> is declared here")
-    )
+    if declaration is not None and declaration.external:
+        message = f"Only the external DTD says that white space in <{element}> is layout, {_BUT}"
+        yield codes.STANDALONE.within(0, length, message, Note(declaration.span, f"<{element}> is declared here"))

@@ -17,6 +17,7 @@ from hedgerow.text.limits import Limits
 from hedgerow.text.work import pulse
 from hedgerow.validation.assertions import assertion_findings
 from hedgerow.validation.frames import Finding, Frame, Outcome, same_stack
+from hedgerow.validation.includes import Includes
 from hedgerow.validation.index import Index
 from hedgerow.validation.links import link_problems
 from hedgerow.validation.report import one_per_mistake, placed
@@ -25,7 +26,13 @@ from hedgerow.validation.validator import Validator
 
 class Validation:
     def __init__(
-        self, tree: Tree, grammar: Grammar, entities: Entities, bounds: Limits, standalone: bool = False
+        self,
+        tree: Tree,
+        grammar: Grammar,
+        entities: Entities,
+        bounds: Limits,
+        standalone: bool = False,
+        includes: Includes | None = None,
     ) -> None:
         self.tree = tree
         self.grammar = grammar
@@ -33,7 +40,7 @@ class Validation:
         self.standalone = standalone
         self.index = Index()
         self.outcomes: dict[Block, Outcome] = {}
-        self._validator = Validator(grammar, entities, bounds, standalone)
+        self._validator = Validator(grammar, entities, bounds, standalone, includes)
         self._bounds = bounds
         self._dirty = {tree.blocks.at(0)[0]}
         self._faulty: set[Block] = set()
@@ -61,9 +68,7 @@ class Validation:
         for start, block in sorted((block.start, block) for block in self._faulty | self._asserting):
             if count <= self._bounds.diagnostics:
                 outcome = self.outcomes[block]
-                found.append(
-                    (block, start, outcome.findings + assertion_findings(view, block, start, outcome, True))
-                )
+                found.append((block, start, outcome.findings + assertion_findings(view, block, start, outcome, True)))
                 count += len(outcome.findings)
         problems = placed(self.tree.buffer, found)
         if count > self._bounds.diagnostics:
@@ -94,16 +99,12 @@ class Validation:
                 if self._findings > self._bounds.diagnostics and self._too_many_before(start):
                     return
                 pulse(start / (len(buffer) or 1))
-                outcome = self._validator.check(
-                    block, buffer.slice(start, start + block.length), entry, start == 0
-                )
+                outcome = self._validator.check(block, buffer.slice(start, start + block.length), entry, start == 0)
                 outcome.findings += assertion_findings(view, block, start, outcome, False)
                 self._store(block, outcome)
                 self._dirty.discard(block)
                 start, entry, block = start + block.length, outcome.exit, block.following()
-                if block is not None and not (
-                    block in self.outcomes and same_stack(self.outcomes[block].entry, entry)
-                ):
+                if block is not None and not (block in self.outcomes and same_stack(self.outcomes[block].entry, entry)):
                     self._dirty.add(block)
 
     def _too_many_before(self, offset: int) -> bool:

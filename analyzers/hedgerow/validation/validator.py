@@ -23,16 +23,17 @@ from hedgerow.syntax.tokens import ATTRIBUTES, Kind, Lexer, Token
 from hedgerow.syntax.top_level import Seen, misplaced_doctype, outside_root
 from hedgerow.text import limits
 from hedgerow.text.buffer import Buffer
-from hedgerow.text.diagnostics import Note, Problem, Span
+from hedgerow.text.diagnostics import Note, Problem
 from hedgerow.text.edits import Edit
 from hedgerow.text.limits import Limits
 from hedgerow.text.work import pulse
 from hedgerow.validation import codes, messages
 from hedgerow.validation.frames import Finding, Frame, Outcome
 from hedgerow.validation.identity import NIL, KeyScope, field_problem
+from hedgerow.validation.includes import Includes
 from hedgerow.validation.index import Place
 from hedgerow.validation.moves import Move, Planner
-from hedgerow.validation.standalone import layout_problem
+from hedgerow.validation.standalone import layout_problems
 
 # Any text, then a whole leaf element, a start tag or an end tag. The last group says: anything else.
 _STEP = re.compile(
@@ -58,11 +59,17 @@ class _Expansion:
 
 class Validator:
     def __init__(
-        self, grammar: Grammar, entities: Entities, bounds: Limits, standalone: bool = False
+        self,
+        grammar: Grammar,
+        entities: Entities,
+        bounds: Limits,
+        standalone: bool = False,
+        includes: Includes | None = None,
     ) -> None:
         self.grammar = grammar
         self.entities = entities
         self.bounds = bounds
+        self.includes = includes
         self.planner = Planner(grammar, entities, standalone)
         start = state_of(grammar.start)
         self.start = Frame(None, 0, 0, "", None, start, self.planner.outermost, (), True, ())
@@ -77,9 +84,7 @@ class Validator:
         self._numbers: dict[Frame, int] = {}
         self._scopes_opened: Counter[int] = Counter()
 
-    def check(
-        self, block: Block, text: str, entry: Frame | None, is_first: bool, stop: int | None = None
-    ) -> Outcome:
+    def check(self, block: Block, text: str, entry: Frame | None, is_first: bool, stop: int | None = None) -> Outcome:
         """Check a block's text, or its tokens before `stop`."""
         outcome = self._outcome = Outcome(entry)
         if entry is None:
@@ -153,10 +158,7 @@ class Validator:
                     after = move.after_text
                     if move.after_value and "\r" not in content:
                         datatype = move.datatype
-                        if (
-                            content in datatype.known
-                            or datatype.value(content, move.around.context) is not None
-                        ):
+                        if content in datatype.known or datatype.value(content, move.around.context) is not None:
                             after = move.after_value
                 if after is not None:
                     frame.state = after
@@ -192,18 +194,14 @@ class Validator:
         self.frame.state = either(state, state.after(state.children_named(name or "")))
         return token.end
 
-    def _report(
-        self, problem: Problem, place: Place, end: int | None = None, parent: Place | None = None
-    ) -> None:
+    def _report(self, problem: Problem, place: Place, end: int | None = None, parent: Place | None = None) -> None:
         if (expansion := self._expansion) is not None:
-            entity = expansion.markup.entity
-            if entity.address is not None:
-                file = expansion.file = expansion.file or self.entities.file(entity)
-                inside = Note(
-                    Span(file, max(0, place) + problem.span.start, max(0, place) + problem.span.end), "Here"
-                )
-                problem = replace(problem, related=(inside, *problem.related))
-            problem = problem.pinned(0, expansion.end - expansion.start, f" (in &{entity.name};)")
+            markup = expansion.markup
+            if markup.path is not None:
+                file = expansion.file = expansion.file or Buffer(markup.text, markup.path)
+                inside = problem.placed(file, max(0, place)).span
+                problem = replace(problem, related=(Note(inside, problem.message), *problem.related))
+            problem = problem.pinned(0, expansion.end - expansion.start, f" (in {markup.label})")
             place, end, parent = expansion.start, None, None
         self._outcome.findings.append(Finding(problem, place, parent, end))
 
@@ -242,21 +240,19 @@ class Validator:
             self._report(misplaced_doctype(), token.start)
         elif kind is Kind.JUNK and frame.text is not None:
             frame.text += UNKNOWN
-        elif kind in (Kind.COMMENT, Kind.INSTRUCTION) and self.grammar.sees_markup and frame.picky:
-            if frame.type is not None and not frame.type.allows_blanks:
-                self._report(messages.text_not_allowed(frame, token.text), token.start)
+        elif kind in (Kind.COMMENT, Kind.INSTRUCTION) and self.grammar.sees_markup and frame.must_be_empty:
+            self._report(messages.text_not_allowed(frame, token.text), token.start)
 
     def _text(self, raw: str, start: int) -> None:
         if (stray := raw.find("]]>")) >= 0:
-            problem = syntax.STRAY_CDATA_END.within(
-                stray, stray + 3, "']]>' cannot stand in text; write ]]&gt;"
-            )
+            problem = syntax.STRAY_CDATA_END.within(stray, stray + 3, "']]>' cannot stand in text; write ]]&gt;")
             self._report(problem.suggest("Write '>' as &gt;", Edit(stray + 2, stray + 3, "&gt;")), start)
         nested = self._expansion is not None
         if "&" not in raw:
             self._characters(raw if nested else unix_lines(raw), raw, start, False)
             return
-        at, pieces = 0, []
+        at = 0
+        pieces: list[str] = []
         for piece in self.entities.content(raw, lambda problem: self._report(problem, start), nested):
             if isinstance(piece, Markup):
                 self._referred_text("".join(pieces), raw[at : piece.start], start + at)
@@ -276,8 +272,7 @@ class Validator:
         if frame.text is not None:
             frame.text += text
             return
-        must_be_empty = frame.type is not None and not frame.type.allows_blanks
-        if is_text or text.strip(BLANKS) or (must_be_empty and (text or self.grammar.sees_markup)):
+        if is_text or text.strip(BLANKS) or (frame.must_be_empty and (text or self.grammar.sees_markup)):
             after = frame.state.after_text
             if not after.is_dead:
                 frame.state = after
@@ -288,7 +283,7 @@ class Validator:
             elif start != self._slip_end or self._expansion:
                 self._report(messages.text_not_allowed(frame, raw), start)
         elif self.planner.standalone and frame.state.after_text.is_dead:
-            if problem := layout_problem(frame.name, self.entities.dtd, len(raw)):
+            for problem in layout_problems(frame.name, self.entities.dtd, len(raw)):
                 self._report(problem, start)
 
     def _expand(self, markup: Markup, offset: int) -> None:
@@ -319,9 +314,11 @@ class Validator:
             message = f"Elements are nested more than {self.bounds.depth:,} deep, so the rest was not checked"
             self._report(limits.DEPTH.within(1, 1 + len(token.name), message), token.start)
             raise _TooDeep
-        if parent.text is not None:
+        replaced = self._include(token, parent)
+        if parent.text is not None and not replaced:
             self._stop_collecting(parent, token)
-        move, parts, problems = self.planner.plan(token, parent, excused=parent.seen is Seen.SECOND_ROOT)
+        excused = replaced or parent.seen is Seen.SECOND_ROOT
+        move, parts, problems = self.planner.plan(token, parent, excused, counts=not replaced)
         for problem in problems:
             self._report(problem, token.start, parent=parent.place if problem.code in _ORDER_CODES else None)
         move.take(parts, self._place(token.start), self._outcome.facts, raw=False)
@@ -331,6 +328,16 @@ class Validator:
             self._opened += 1
         if token.kind is Kind.EMPTY:
             self._close(token.end, supplied=bool(token.problems))
+
+    def _include(self, token: Token, parent: Frame) -> bool:
+        """If the tag is an XInclude that is to be followed, read its target in its place."""
+        found = self.includes.target(token, parent.around.scope) if self.includes else None
+        if isinstance(found, Problem):
+            self._report(found, token.start)
+            self._characters(UNKNOWN, "", token.start, True)
+        elif found:
+            self._expand(found, token.start)
+        return bool(found)
 
     def _stop_collecting(self, frame: Frame, child: Token) -> None:
         """A child has come, so the content is no value after all."""
@@ -351,9 +358,11 @@ class Validator:
         parent = self.frame
         parent.state = move.parent_state
         around = move.around
-        frame = self.frame = Frame(
-            parent, parent.depth + 1, start, name, move.type, move.state, around, move.candidates, move.picky, parent.key_scopes
-        )  # fmt: skip
+        kind, depth = move.type, parent.depth + 1
+        frame = Frame(
+            parent, depth, start, name, kind, move.state, around, move.candidates, move.picky, parent.key_scopes
+        )
+        self.frame = frame
         if move.picky and move.state.values:
             frame.text, frame.tag_length = "", end - start
         if around.watch.is_busy:
@@ -364,9 +373,7 @@ class Validator:
                 frame.key_scopes += (KeyScope(token, around.watch.opens),)
             if parts and move.captures:
                 context = around.context
-                frame.hits = tuple(
-                    [(f, kind.value(parts[i], context), parts[i]) for i, kind, f in move.captures]
-                )
+                frame.hits = tuple([(f, kind.value(parts[i], context), parts[i]) for i, kind, f in move.captures])
         return frame
 
     def _close(self, at: int, supplied: bool = False) -> None:
@@ -380,24 +387,18 @@ class Validator:
         if frame.depth == self._floor:
             parent, self._floor = parent.resumed(), parent.depth
         if frame.candidates:
-            parent.state = parent.state.after(
-                state.complete.intersection(frame.candidates) or frame.candidates
-            )
+            parent.state = parent.state.after(state.complete.intersection(frame.candidates) or frame.candidates)
         if frame.hits or frame.around.watch.is_busy:
             self._pass_hits(frame, parent, NIL if frame.type.is_nil else value, supplied)
         if frame.type.assertions:
-            self._outcome.assertions.append(
-                (self._place(frame.place), self._numbers.get(frame, -1), frame.type)
-            )
+            self._outcome.assertions.append((self._place(frame.place), self._numbers.get(frame, -1), frame.type))
         self.frame = parent
 
     def _value(self, frame: Frame, end: int, supplied: bool) -> tuple[State, Hashable | None]:
         state, text, context = frame.state, frame.text or "", frame.around.context
         if UNKNOWN in text:
             return either(state, state.after(state.values)), text
-        parsed = {
-            each: value for each in state.values if (value := each.datatype.value(text, context)) is not None
-        }
+        parsed = {each: value for each in state.values if (value := each.datatype.value(text, context)) is not None}
         is_blank = not text.strip(BLANKS)
         result = state.after(parsed)
         if len(state.pattern.first) > len(state.values):
@@ -411,13 +412,9 @@ class Validator:
         if result.complete or (is_blank and state.children):
             return result, None
         if not supplied:
-            message = messages.invalid_value(
-                text, f"<{frame.name}>", [each.datatype for each in state.values], context
-            )
+            message = messages.invalid_value(text, f"<{frame.name}>", [each.datatype for each in state.values], context)
             span = (1, 1 + len(frame.name)) if is_blank else (frame.tag_length, frame.tag_length)
-            problem = codes.INVALID_VALUE.within(
-                *span, message, messages.declared(frame.type, f"<{frame.name}>")
-            )
+            problem = codes.INVALID_VALUE.within(*span, message, messages.declared(frame.type, f"<{frame.name}>"))
             self._report(problem, frame.place, end=None if is_blank else end)
         return state.after(state.values), text
 

@@ -18,16 +18,18 @@ from hedgerow.syntax.dtd import Address, Dtd, Unavailable
 from hedgerow.syntax.dtd_parser import parse_doctype
 from hedgerow.syntax.entities import Entities
 from hedgerow.syntax.namespaces import Scope
+from hedgerow.syntax.nodes import View
 from hedgerow.syntax.prolog import Prolog
 from hedgerow.syntax.start_tags import read_start_tag
 from hedgerow.syntax.tokens import Token
 from hedgerow.text.buffer import Buffer
-from hedgerow.text.diagnostics import Code, Note, Problem, Span
+from hedgerow.text.diagnostics import Code, Note, Problem, Severity, Span
 from hedgerow.validation.codes import FAULTY_DTD, NO_SCHEMA
 from hedgerow.workspace import hints
 from hedgerow.workspace.hints import Wanted
 from hedgerow.workspace.languages import (
     BY_EXTENSION,
+    SCHEMATRON,
     CompiledDtd,
     Language,
     compile_dtd_file,
@@ -56,6 +58,7 @@ class Binding:
     dtds: list[Dtd] = field(default_factory=list)
     """Those that supply entities, strongest first."""
     problems: list[Problem] = field(default_factory=list)
+    checks: list[Callable[[View], list[Problem]]] = field(default_factory=list)
     doctype_is_unread: bool = False
     """Its file is missing, but another grammar replaces it: only the entities that are used matter."""
 
@@ -63,9 +66,7 @@ class Binding:
         dtd = self.dtds[0] if self.dtds else Dtd()
         for other in self.dtds[1:]:
             entities, attributes = other.entities | dtd.entities, other.attributes | dtd.attributes
-            dtd = replace(
-                dtd, entities=entities, attributes=attributes, complete=dtd.complete and other.complete
-            )
+            dtd = replace(dtd, entities=entities, attributes=attributes, complete=dtd.complete and other.complete)
         if self.doctype_is_unread:
             dtd = replace(dtd, complete=all(other.complete for other in self.dtds[1:]))
         return Entities(dtd, resolver, resolver.policy.limits, standalone)
@@ -90,9 +91,7 @@ class _Binder:
     def run(self) -> Binding:
         binding = self.binding
         wanted = [Wanted(Address(path), None, self.anchor) for path in self.settings.schemas]
-        replaced = any(
-            BY_EXTENSION.get(extension(path)) is not Language.SCHEMATRON for path in self.settings.schemas
-        )
+        replaced = any(BY_EXTENSION.get(extension(path)) is not Language.SCHEMATRON for path in self.settings.schemas)
         if self.prolog.doctype is not None:
             self._doctype(self.prolog.doctype, replaced)
         if not replaced:
@@ -103,10 +102,7 @@ class _Binder:
         # With one of its files missing, a set would blame the document for what that file declares.
         if sets and not self.set_is_incomplete:
             self._xsd_set(sets)
-        if (
-            not (wanted or binding.schemas or any(each.is_error for each in binding.problems))
-            and self.prolog.root
-        ):
+        if not (wanted or binding.schemas or any(each.is_error for each in binding.problems)) and self.prolog.root:
             message = "No schema is bound to this document, so only its syntax is checked"
             binding.problems.append(NO_SCHEMA.at(self.anchor, message))
         return binding
@@ -177,11 +173,7 @@ class _Binder:
 
     def _doctype_problems(self, problems: list[Problem], at: Span) -> None:
         def code_of(problem: Problem) -> Code:
-            return (
-                FAULTY_DTD
-                if problem.code.family == "schema" and problem.code not in _UNAVAILABLE
-                else problem.code
-            )
+            return FAULTY_DTD if problem.code.family == "schema" and problem.code not in _UNAVAILABLE else problem.code
 
         inside = [each for each in problems if each.span.buffer.path == self.buffer.path]
         for problem in inside:
@@ -207,28 +199,40 @@ class _Binder:
                 [address], "language", lambda files, inner: sniffed(files[0], inner.policy.limits)
             )
             if language is None:
-                raise Unavailable(
-                    codes.UNKNOWN_LANGUAGE, f"'{short_name(buffer.path)}' is in no known schema language"
-                )
-            if any(each.location == buffer.path for each in self.binding.schemas):
+                raise Unavailable(codes.UNKNOWN_LANGUAGE, f"'{short_name(buffer.path)}' is in no known schema language")
+            # One file may be named twice: as a grammar, and for the Schematron rules inside it.
+            if any((each.language, each.location) == (language, buffer.path) for each in self.binding.schemas):
                 return
-            if language is Language.XSD:
+            if language is Language.SCHEMATRON:
+                self._schematron(wanted, buffer)
+            elif language is Language.XSD:
                 sets += [(wanted, buffer)] * all(buffer.path != other.path for _, other in sets)
             elif language is Language.DTD:
                 dtd, compiled = self._dtd_file(address)
                 self.binding.dtds.append(dtd)
                 self._use(Bound(language, buffer.path, compiled.grammar, dtd), compiled, wanted.span)
             else:
-                compiled = self._load(
-                    [address], language, lambda files, inner: compile_schema(language, files, inner)
-                )
+                compiled = self._load([address], language, lambda files, inner: compile_schema(language, files, inner))
                 self._use(Bound(language, buffer.path, compiled.grammar), compiled, wanted.span)
+            if language in (Language.XSD, Language.RELAX_NG) and SCHEMATRON in buffer.text:
+                self._schema(wanted._replace(language=Language.SCHEMATRON), sets)
         except Unavailable as error:
             self.binding.problems.append(error.at(wanted.span))
             self.set_is_incomplete |= Language.XSD in (
                 wanted.language,
                 BY_EXTENSION.get(extension(address.system_id)),
             )
+
+    def _schematron(self, wanted: Wanted, buffer: Buffer) -> None:
+        """Rules that cannot run cost one warning: the grammar still applies."""
+        language = Language.SCHEMATRON
+        compiled = self._load([wanted.address], language, lambda files, inner: compile_schema(language, files, inner))
+        if compiled.checks or compiled.problems:
+            self.binding.schemas.append(Bound(language, buffer.path, None))
+        self.binding.checks += compiled.checks
+        for fault in compiled.problems[:1]:
+            code = fault.code if fault.code.family != "syntax" else codes.FAULTY
+            self.binding.problems.append(replace(_pointing_to(fault, code, wanted.span, 1), severity=Severity.WARNING))
 
     def _xsd_set(self, members: list[tuple[Wanted, Buffer]]) -> None:
         version = self.settings.xsd_version
@@ -252,9 +256,7 @@ class _Binder:
             code = first.code if first.code in _UNAVAILABLE or first.code.family == "limit" else codes.FAULTY
             self.binding.problems.append(_pointing_to(first, code, at, len(errors)))
         elif compiled.grammar is None:
-            self.binding.problems.append(
-                codes.FAULTY.at(at, f"'{short_name(bound.location)}' declares no element")
-            )
+            self.binding.problems.append(codes.FAULTY.at(at, f"'{short_name(bound.location)}' declares no element"))
 
 
 def _pointing_to(fault: Problem, code: Code, at: Span, count: int) -> Problem:

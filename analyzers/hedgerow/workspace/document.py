@@ -38,6 +38,10 @@ class Workspace:
     trusted: bool = True
     store: Store = field(default_factory=Store)
 
+    @property
+    def sources(self) -> object:
+        return self.flags, self.editor, self.folders
+
     def project_binds(self, path: str) -> bool:
         """Whether hedgerow.toml names a schema or rules for a file."""
         path = os.path.abspath(path)
@@ -48,9 +52,7 @@ class Workspace:
         """The settings for a file, a resolver that follows them, and what is wrong with hedgerow.toml."""
         finder = Resolver(self.store, Policy())
         project, mistake = project_settings(path, finder)
-        settings = combine(
-            path, (self.flags, project if self.trusted else replace(project, limits=None), self.editor)
-        )
+        settings = combine(path, (self.flags, project if self.trusted else replace(project, limits=None), self.editor))
         policy = Policy(
             catalogs=(*settings.catalogs, *default_catalogs()),
             folders=(*self.folders, *([] if is_url(path) else [os.path.dirname(path)])),
@@ -69,6 +71,8 @@ class Document(ABC):
     def __init__(self, workspace: Workspace, buffer: Buffer) -> None:
         self.workspace = workspace
         self.buffer = buffer
+        self._problems: list[Problem] | None = None
+        self._slow_problems: list[Problem] | None = None
         self._configure()
 
     @property
@@ -85,13 +89,23 @@ class Document(ABC):
         """Whether a check that is not `quick` would do more."""
         return False
 
+    @property
+    def slow_checks_are_done(self) -> bool:
+        return self._slow_problems is not None
+
+    @property
+    def is_stale(self) -> bool:
+        """Whether the settings or a file that was read have changed since the last check."""
+        workspace = self.workspace
+        return workspace.sources != self._sources or not workspace.store.is_current(self.resolver.stamps)
+
     def depends_on(self, path: str) -> bool:
         return path in self.resolver.stamps
 
     def edit(self, edit: Edit, result: Buffer | None = None) -> None:
         """`result` is the edited buffer, if the caller has it."""
         self.buffer = self.buffer.replace(edit.start, edit.end, edit.text) if result is None else result
-        self._problems = None
+        self._problems = self._slow_problems = None
 
     def apply(self, edits: Iterable[Edit]) -> None:
         for edit in reversed(in_order(edits)):
@@ -118,28 +132,34 @@ class Document(ABC):
 
     def check(self, quick: bool = False) -> list[Problem]:
         """All problems, in document order. A `quick` check leaves out what must read the whole text."""
-        workspace = self.workspace
-        sources = (workspace.flags, workspace.editor, workspace.folders)
-        if sources != self._sources or not workspace.store.is_current(self.resolver.stamps):
+        if self.is_stale:
             self._configure()
         if self.settings.enabled is False:
             return []
         if self._problems is None:
             self._problems = self._find() + self._set_up_problems()
-        return self._presented(self._problems + ([] if quick else self._find_slowly()))
+        if quick:
+            return self._presented(self._problems)
+        if self._slow_problems is None:
+            is_broken = any(each.is_error and each.code.family in ("syntax", "limit") for each in self._problems)
+            self._slow_problems = [] if is_broken else self._find_slowly()
+        return self._presented(self._problems + self._slow_problems)
+
+    def known_problems(self) -> list[Problem]:
+        """A quick check, with the result of the slow ones if that is at hand."""
+        return self.check(quick=self.is_stale or not self.slow_checks_are_done)
 
     @abstractmethod
     def _find(self) -> list[Problem]: ...
 
     def _find_slowly(self) -> list[Problem]:
+        """Asked only while the text is well-formed."""
         return []
 
     def _configure(self) -> None:
-        """Start over, because the settings or a file that was read have changed."""
-        workspace = self.workspace
-        self._sources = (workspace.flags, workspace.editor, workspace.folders)
-        self.settings, self.resolver, self._mistake = workspace.configure(self.buffer.path)
-        self._problems: list[Problem] | None = None
+        self._sources = self.workspace.sources
+        self.settings, self.resolver, self._mistake = self.workspace.configure(self.buffer.path)
+        self._problems = self._slow_problems = None
 
     def _set_up_problems(self) -> list[Problem]:
         start = Span(self.buffer, 0, 0)
@@ -159,13 +179,9 @@ class Document(ABC):
                 if (severity := severities[problem.code.name]) is None:
                     continue
                 problem = replace(problem, severity=severity)
-            unique.setdefault(
-                (problem.span.start, problem.span.end, problem.code.name, problem.message), problem
-            )
+            unique.setdefault((problem.span.start, problem.span.end, problem.code.name, problem.message), problem)
         result = [unique[key] for key in sorted(unique)]
         most = self.limits.diagnostics
         if len(result) > most:
-            result[most:] = [
-                limits.DIAGNOSTICS.at(result[most].span, f"Only the first {most:,} problems are listed")
-            ]
+            result[most:] = [limits.DIAGNOSTICS.at(result[most].span, f"Only the first {most:,} problems are listed")]
         return result

@@ -34,13 +34,8 @@ def from_models(models: list[Token], buffer: Buffer, entities: Entities) -> Iter
         if values.get("href") and not values.get("group"):
             href = written["href"]
             span = Span(buffer, token.start + href.value_start, token.start + href.value_end)
-            language = BY_MEDIA_TYPE.get(values.get("type", "")) or BY_NAMESPACE.get(
-                values.get("schematypens", "")
-            )
-            if (
-                language is Language.RELAX_NG
-                and BY_EXTENSION.get(extension(values["href"])) is Language.COMPACT
-            ):
+            language = BY_MEDIA_TYPE.get(values.get("type", "")) or BY_NAMESPACE.get(values.get("schematypens", ""))
+            if language is Language.RELAX_NG and BY_EXTENSION.get(extension(values["href"])) is Language.COMPACT:
                 language = Language.COMPACT
             yield Wanted(Address(values["href"], None, buffer.path), language, span)
 

@@ -17,6 +17,8 @@ from hedgerow.syntax.parse import parse
 from hedgerow.text.buffer import Buffer
 from hedgerow.text.limits import Limits
 
+SCHEMATRON = "http://purl.oclc.org/dsdl/schematron"
+
 
 class Language(StrEnum):
     DTD = "DTD"
@@ -38,7 +40,7 @@ BY_EXTENSION = {
 BY_NAMESPACE = {
     "http://www.w3.org/2001/XMLSchema": Language.XSD,
     "http://relaxng.org/ns/structure/1.0": Language.RELAX_NG,
-    "http://purl.oclc.org/dsdl/schematron": Language.SCHEMATRON,
+    SCHEMATRON: Language.SCHEMATRON,
 }
 BY_MEDIA_TYPE = {"application/xml-dtd": Language.DTD, "application/relax-ng-compact-syntax": Language.COMPACT}
 
@@ -82,4 +84,8 @@ def compile_schema(
         from hedgerow.schema.relaxng import compile_relaxng
 
         return compile_relaxng(buffers[0], resolver, compact=language is Language.COMPACT)
+    if language is Language.SCHEMATRON:
+        from hedgerow.schema.schematron import compile_schematron
+
+        return compile_schematron(buffers[0], resolver)
     return compile_dtd_file(buffers[0], resolver).compiled

@@ -27,7 +27,7 @@ def document_for(workspace: Workspace, buffer: Buffer, language: Language | None
         return DtdDocument(workspace, buffer)
     if language is Language.COMPACT:
         return CompactSchemaDocument(workspace, buffer)
-    if language in (Language.XSD, Language.RELAX_NG):
+    if language is not None:
         return XmlSchemaDocument(workspace, buffer)
     return XmlDocument(workspace, buffer)
 
@@ -63,11 +63,7 @@ def files_in(workspace: Workspace, path: str) -> Iterator[str]:
         for name in sorted(names):
             file = os.path.join(folder, name)
             known = extension(name) in XML_EXTENSIONS or extension(name) in BY_EXTENSION
-            if (
-                not name.startswith(".")
-                and name not in _PASSED_OVER
-                and (known or workspace.project_binds(file))
-            ):
+            if not name.startswith(".") and name not in _PASSED_OVER and (known or workspace.project_binds(file)):
                 yield file
     # Checking a folder that cannot be listed says so.
     yield from (error.filename for error in refused)

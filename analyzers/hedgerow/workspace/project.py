@@ -53,9 +53,7 @@ def _read(path: str, resolver: Resolver) -> tuple[Settings, Problem | None]:
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         where = re.search(r" \(at (?:line (\d+), column (\d+)|end of document)\)", str(error))
         start = buffer.offset(int(where[1]) - 1, int(where[2]) - 1) if where and where[1] else len(buffer)
-        return Settings(), codes.SETTINGS.at(
-            Span(buffer, start, start), str(error)[: where and where.start()]
-        )
+        return Settings(), codes.SETTINGS.at(Span(buffer, start, start), str(error)[: where and where.start()])
     except _Mistake as mistake:
         key = re.search(rf"""(?m)^[^#\n]*?(?<![\w-])({re.escape(mistake.key)})["']?\s*[=\]]""", buffer.text)
         return Settings(), codes.SETTINGS.at(Span(buffer, *(key.span(1) if key else (0, 0))), str(mistake))
@@ -82,9 +80,7 @@ def _settings(table: dict[str, Any], path: str, extra: tuple[str, ...]) -> Setti
         limits=_limits(_table(table, "limits")),
         severities=_severities(_table(table, "severities")),
         documents=tuple(documents),
-        **{
-            key: _get(table, key, lambda value: isinstance(value, bool), "true or false") for key in _SWITCHES
-        },
+        **{key: _get(table, key, lambda value: isinstance(value, bool), "true or false") for key in _SWITCHES},
     )
 
 
@@ -105,9 +101,7 @@ def _table(table: dict[str, Any], key: str) -> dict[str, Any]:
 def _strings(table: dict[str, Any], key: str) -> list[str]:
     value = table.get(key, [])
     strings = value if isinstance(value, list) else [value]
-    _get(
-        table, key, lambda _: all(isinstance(each, str) for each in strings), "a string or a list of strings"
-    )
+    _get(table, key, lambda _: all(isinstance(each, str) for each in strings), "a string or a list of strings")
     return strings
 
 

@@ -24,9 +24,7 @@ class DtdDocument(Document):
         for problem in compiled.problems + list(advice(dtd, is_whole)):
             if problem.code is UNKNOWN_PARAMETER and problem.details["name"] not in dtd.parameters:
                 message = f"{problem.message} here; declarations that use it are not checked"
-                problem = replace(
-                    problem, severity=Severity.WARNING if is_whole else Severity.INFO, message=message
-                )
+                problem = replace(problem, severity=Severity.WARNING if is_whole else Severity.INFO, message=message)
             problems.append(problem)
         return own_problems(self.buffer, problems)
 
@@ -37,7 +35,7 @@ class CompactSchemaDocument(Document):
 
 
 class XmlSchemaDocument(XmlDocument):
-    """An XSD or RELAX NG file. It is compiled only while it is well-formed."""
+    """An XSD, RELAX NG or Schematron file."""
 
     @property
     def has_slow_checks(self) -> bool:
@@ -47,8 +45,6 @@ class XmlSchemaDocument(XmlDocument):
         return [problem for problem in super()._find() if problem.code is not NO_SCHEMA]
 
     def _find_slowly(self) -> list[Problem]:
-        if any(each.is_error and each.code.family in ("syntax", "limit") for each in self.check(quick=True)):
-            return []
         return super()._find_slowly() + _compile_problems(
             self, BY_EXTENSION[extension(self.buffer.path)], self.resolver
         )
@@ -74,8 +70,6 @@ def own_problems(buffer: Buffer, problems: list[Problem]) -> list[Problem]:
             span = Span(buffer, start, start + len(name)) if start >= 0 else Span(buffer, 0, 0)
             message = f"In {name}, line {problem.span.line}: {problem.message}"
             result.append(
-                problem.code.at(
-                    span, message, Note(problem.span, problem.message), url=problem.details.get("url")
-                )
+                problem.code.at(span, message, Note(problem.span, problem.message), url=problem.details.get("url"))
             )
     return result

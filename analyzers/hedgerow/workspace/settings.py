@@ -46,7 +46,9 @@ def combine(path: str, sources: Iterable[Settings]) -> Settings:
     result: dict[str, Any] = {"schemas": (), "rules": (), "catalogs": (), "severities": {}}
     for source in sources:
         layers = source.layers(path)
-        result["schemas"] = result["schemas"] or _unique(each for layer in layers for each in layer.schemas)
+        result["schemas"] = result["schemas"] or _unique(
+            _for_file(each, path) for layer in layers for each in layer.schemas
+        )
         for layer in layers:
             result["rules"] = _unique(result["rules"] + layer.rules)
             result["catalogs"] = _unique(result["catalogs"] + layer.catalogs)
@@ -61,6 +63,12 @@ def locations(given: Iterable[str | os.PathLike[str]]) -> tuple[str, ...]:
     """Paths and URLs as a user gives them, made independent of the working folder."""
     items = [given] if isinstance(given, str | os.PathLike) else given
     return tuple(locate(os.fspath(each)) for each in items)
+
+
+def _for_file(location: str, path: str) -> str:
+    """Editors' file associations may name a schema after the document."""
+    location = location.replace("${fileBasenameNoExtension}", os.path.splitext(os.path.basename(path))[0])
+    return locate(location.replace("${fileDirname}", os.path.dirname(path))) if "${" in location else location
 
 
 def _unique(items: Iterable[str]) -> tuple[str, ...]:

@@ -12,6 +12,7 @@ from hedgerow.text.buffer import Buffer
 from hedgerow.text.diagnostics import Problem
 from hedgerow.text.edits import Edit
 from hedgerow.text.work import shielded
+from hedgerow.validation.includes import Includes
 from hedgerow.validation.validation import Validation
 from hedgerow.workspace.binding import Binding, Bound, bind
 from hedgerow.workspace.document import Document, Workspace
@@ -23,11 +24,16 @@ class XmlDocument(Document):
             self.tree = Tree(buffer, block_size)
         self.validations: list[Validation] = []
         self.binding = Binding()
+        self._prolog: Prolog | None = None
         super().__init__(workspace, buffer)
 
     @property
     def schemas(self) -> list[Bound]:
         return self.binding.schemas
+
+    @property
+    def has_slow_checks(self) -> bool:
+        return bool(self.binding.checks)
 
     def view(self) -> View:
         """The nodes of the current text."""
@@ -44,7 +50,7 @@ class XmlDocument(Document):
 
     def _configure(self) -> None:
         super()._configure()
-        self._prolog: Prolog | None = None
+        self._prolog = None
         self._is_mended = False
         self._entity_sources: object = None
         self.entities = Entities(Dtd(), self.resolver, self.limits)
@@ -66,21 +72,21 @@ class XmlDocument(Document):
 
     def _find(self) -> list[Problem]:
         self._prepare()
-        problems = [
-            each.placed(self.buffer, 0) for each in self.binding.problems
-        ] + self.tree.recovery.problems
+        problems = [each.placed(self.buffer, 0) for each in self.binding.problems] + self.tree.recovery.problems
         was_too_large = self.entities.too_large
         problems += filter(None, [self.entities.check_total(self.tree)])
         if self.entities.too_large != was_too_large:
             self._start_validations([])
         self._start_validations(
-            [(each.grammar, each.is_doctype) for each in self.schemas if each.grammar]
-            or [(NO_GRAMMAR, False)]
+            [(each.grammar, each.is_doctype) for each in self.schemas if each.grammar] or [(NO_GRAMMAR, False)]
         )
         if not self.tree.recovery.gave_up:
             for validation in self.validations:
                 problems += validation.problems(id_check=self.settings.id_check is not False)
         return problems
+
+    def _find_slowly(self) -> list[Problem]:
+        return [problem for check in self.binding.checks for problem in check(self.view())]
 
     def _start_validations(self, wanted: list[tuple[Grammar, bool]]) -> None:
         """Keep those that are still right, so that an edit in the prolog does not recheck everything."""
@@ -89,8 +95,9 @@ class XmlDocument(Document):
         for grammar, is_doctype in wanted:
             standalone = is_doctype and self.entities.standalone
             kept = old.pop((grammar, self.entities, standalone), None)
+            includes = Includes(self.buffer.path, self.entities, self.resolver) if self.settings.xinclude else None
             self.validations.append(
-                kept or Validation(self.tree, grammar, self.entities, self.limits, standalone)
+                kept or Validation(self.tree, grammar, self.entities, self.limits, standalone, includes)
             )
         for validation in old.values():
             validation.close()

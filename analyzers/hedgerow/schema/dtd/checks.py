@@ -25,12 +25,10 @@ def broken_rules(dtd: Dtd) -> Iterator[Problem]:
             seen.add(item.name)
     for attributes in dtd.attributes.values():
         for kind in ("ID", "NOTATION"):
-            first, *others = [each for each in attributes.values() if each.type == kind] or [None]
-            for other in filter(None, others):
-                note = first and Note(first.span, "The first one")
-                yield DECLARATION_RULE.at(
-                    other.span, f"<{other.element}> can have only one {kind} attribute", note
-                )
+            alike = [each for each in attributes.values() if each.type == kind]
+            for other in alike[1:]:
+                message = f"<{other.element}> can have only one {kind} attribute"
+                yield DECLARATION_RULE.at(other.span, message, Note(alike[0].span, "The first one"))
         for attribute in attributes.values():
             if fault := _attribute_fault(attribute, dtd):
                 yield DECLARATION_RULE.at(attribute.span, f"The attribute '{attribute.name}' {fault}")
@@ -78,11 +76,8 @@ def advice(dtd: Dtd, is_whole: bool) -> Iterator[Problem]:
 
 
 def _undeclared(dtd: Dtd) -> Iterator[Problem]:
-    unknown = {}
-    for element in dtd.elements.values():
-        for item in element.model.names():
-            if item.name not in dtd.elements:
-                unknown.setdefault((item.name, item.span), None)
+    mentioned = ((item.name, item.span) for element in dtd.elements.values() for item in element.model.names())
+    unknown = dict.fromkeys(pair for pair in mentioned if pair[0] not in dtd.elements)
     for name, span in unknown:
         problem = codes.UNDECLARED_ELEMENT.at(span, f"<{name}> is not declared")
         if span.buffer.slice(span.start, span.end) == name:
@@ -92,9 +87,7 @@ def _undeclared(dtd: Dtd) -> Iterator[Problem]:
     for name, attributes in dtd.attributes.items():
         if attributes and name not in dtd.elements:
             span = next(iter(attributes.values())).span
-            yield codes.UNDECLARED_ELEMENT.at(
-                span, f"These attributes are for <{name}>, which is not declared"
-            )
+            yield codes.UNDECLARED_ELEMENT.at(span, f"These attributes are for <{name}>, which is not declared")
 
 
 def _endless(dtd: Dtd) -> list[str]:

@@ -28,7 +28,7 @@ def compile_dtd(dtd: Dtd) -> Grammar:
         if name not in types:
             declaration = dtd.elements.get(name)
             types[name] = ElementType(
-                NameClass.of(name), lambda: content(name), declaration and declaration.span
+                NameClass.of(name), lambda: content(name), declaration.span if declaration else None
             )
             types[name].allows_blanks = not (declaration and declaration.model.is_empty)
         return types[name]
@@ -36,9 +36,7 @@ def compile_dtd(dtd: Dtd) -> Grammar:
     def content(name: str) -> Pattern:
         if name not in dtd.elements:
             return NOTHING
-        return interleave(
-            *map(_attribute, dtd.attributes.get(name, {}).values()), pattern(dtd.elements[name].model)
-        )
+        return interleave(*map(_attribute, dtd.attributes.get(name, {}).values()), pattern(dtd.elements[name].model))
 
     def pattern(model: Model) -> Pattern:
         if model.is_keyword:
@@ -46,9 +44,7 @@ def compile_dtd(dtd: Dtd) -> Grammar:
         if model.is_mixed:
             return interleave(TEXT, repeat(choice(*(type_of(item.name) for item in model.items[1:]))))
         group = sequence if model.name == "," else choice
-        return repeat(
-            group(*map(pattern, model.items)) if model.items else type_of(model.name), *_BOUNDS[model.occurs]
-        )
+        return repeat(group(*map(pattern, model.items)) if model.items else type_of(model.name), *_BOUNDS[model.occurs])
 
     declared = choice(*map(type_of, dtd.elements))
     return Grammar(LANGUAGE, declared, has_namespaces=False)

@@ -11,9 +11,7 @@ _NAME = "a name, which starts with a letter or '_' and has no spaces"
 
 
 class _Tokens(Datatype):
-    def __init__(
-        self, description: str, fits: Callable[[str], bool], many: bool, link: Link | None = None
-    ) -> None:
+    def __init__(self, description: str, fits: Callable[[str], bool], many: bool, link: Link | None = None) -> None:
         super().__init__()
         self.description = description
         self.fits = fits

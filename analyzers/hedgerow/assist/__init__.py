@@ -1,0 +1,1 @@
+"""What an editor offers, as plain data over offsets. Knows nothing of LSP."""

@@ -1,0 +1,31 @@
+"""What to say about the place under the pointer."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from typing import NamedTuple
+
+from hedgerow.text.diagnostics import Span
+from hedgerow.workspace.document import Document
+
+
+class Hover(NamedTuple):
+    span: Span
+    markdown: str
+
+
+def hover(document: Document, offset: int) -> Hover | None:
+    found = [each for source in _SOURCES for each in source(document, offset)]
+    if not found:
+        return None
+    return Hover(found[0].span, "\n\n---\n\n".join(dict.fromkeys(each.markdown for each in found)))
+
+
+def _explanations(document: Document, offset: int) -> Iterator[Hover]:
+    """The editor shows a diagnostic's message itself; this adds what its code means."""
+    for problem in document.known_problems():
+        if problem.span.start <= offset <= problem.span.end:
+            yield Hover(problem.span, f"**{problem.code.name}**\n\n{problem.code.explanation}")
+
+
+_SOURCES: list[Callable[[Document, int], Iterable[Hover]]] = [_explanations]

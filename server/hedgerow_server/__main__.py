@@ -1,0 +1,3 @@
+from hedgerow_server.cli import main
+
+main()

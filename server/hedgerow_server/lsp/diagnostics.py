@@ -1,0 +1,131 @@
+"""Check one open file and hand the result to the client."""
+
+from __future__ import annotations
+
+import logging
+import time
+from concurrent.futures import Future
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from lsprotocol import types
+
+from hedgerow.schema.locations import short_name
+from hedgerow.text.diagnostics import Problem, Span
+from hedgerow.text.edits import Edit, moved
+from hedgerow.text.work import Cancelled, pulse
+from hedgerow.workspace.document import Document
+from hedgerow_server.lsp.worker import OpenFile
+
+if TYPE_CHECKING:
+    from hedgerow_server.lsp.session import Session
+
+_log = logging.getLogger(__name__)
+# Whole-document checks that are this quick are waited for, which spares the client a second round.
+_QUICK_SECONDS = 0.03
+_SMALL_FILE = 50_000
+
+
+class Checker:
+    """What takes a document runs in the file's thread; the rest runs in the message loop."""
+
+    def __init__(self, session: Session, file: OpenFile) -> None:
+        self.session = session
+        self.file = file
+        self.title = f"Checking {short_name(file.buffer.path)}"
+        self._slow: list[Problem] = []
+        """What the whole-document checks last found. It moves with the text and shows until they have run again."""
+        self._slow_seconds = 0.0
+        self._status: object = None
+        file.on_edit = self._move
+
+    def schedule(self) -> None:
+        if not self.file.is_closed:
+            version = self.file.version
+            future = self.file.submit(self.title, lambda document: self._check(document, version))
+            future.add_done_callback(_log_failure)
+
+    async def pull(self) -> list[types.Diagnostic]:
+        def job(document: Document) -> list[types.Diagnostic]:
+            problems = self._first_round(document) if self.session.can_refresh else document.check()
+            return list(map(self.session.translate.diagnostic, problems))
+
+        return await self.file.ask(self.title, job)
+
+    def _check(self, document: Document, version: int) -> None:
+        was_current = not document.is_stale
+        shown = self._first_round(document)
+        self._send(document, shown, version, is_news=not was_current)
+        if document.has_slow_checks and not self._can_wait(document):
+            self.session.loop.call_soon_threadsafe(self._schedule_second_round, shown, version)
+        if document.is_stale:
+            # A schema changed while it was being read, before the file was known to depend on it.
+            self.session.loop.call_soon_threadsafe(self.schedule)
+
+    def _schedule_second_round(self, shown: list[Problem], version: int) -> None:
+        if self.file.version == version and not self.file.is_closed:
+            future = self.file.submit(self.title, lambda document: self._second_round(document, shown, version))
+            future.add_done_callback(_log_failure)
+
+    def _can_wait(self, document: Document) -> bool:
+        return len(document.buffer) < _SMALL_FILE and self._slow_seconds < _QUICK_SECONDS
+
+    def _first_round(self, document: Document) -> list[Problem]:
+        problems = document.known_problems()
+        if not document.has_slow_checks:
+            return problems
+        if self._can_wait(document) or document.slow_checks_are_done:
+            return self._whole(document)
+        return problems + [each.placed(document.buffer, 0) for each in self._slow]
+
+    def _second_round(self, document: Document, shown: list[Problem], version: int) -> None:
+        problems = self._whole(document)
+        pulse()
+        if problems != shown:
+            self._send(document, problems, version, is_news=True)
+
+    def _whole(self, document: Document) -> list[Problem]:
+        quick = set(document.check(quick=True))
+        started, was_done = time.monotonic(), document.slow_checks_are_done
+        problems = document.check()
+        if not was_done:
+            self._slow_seconds = time.monotonic() - started
+        self._slow = [each for each in problems if each not in quick]
+        return problems
+
+    def _move(self, edit: Edit) -> None:
+        def follow(span: Span) -> Span:
+            return Span(span.buffer, moved(span.start, [edit]), moved(span.end, [edit]))
+
+        self._slow = [replace(each, span=follow(each.span)) for each in self._slow]
+
+    def _send(self, document: Document, problems: list[Problem], version: int, is_news: bool) -> None:
+        translate = self.session.translate
+        diagnostics = [] if self.session.client_pulls else list(map(translate.diagnostic, problems))
+        schemas = [
+            {
+                "name": short_name(each.location),
+                "language": each.language.removesuffix(" compact"),
+                "uri": translate.uri(each.location),
+            }
+            for each in document.schemas
+        ]
+        self.session.loop.call_soon_threadsafe(self._deliver, diagnostics, schemas, version, is_news)
+
+    def _deliver(self, diagnostics: list[types.Diagnostic], schemas: object, version: int, is_news: bool) -> None:
+        file, session = self.file, self.session
+        if file.is_closed or file.version != version:
+            return
+        if not session.client_pulls:
+            session.publish(file.uri, diagnostics, version)
+        elif is_news and session.can_refresh:
+            session.server.workspace_diagnostic_refresh(None)
+        if schemas != self._status and session.client_commands:
+            self._status = schemas
+            session.server.protocol.notify("hedgerow/status", {"uri": file.uri, "schemas": schemas})
+
+
+def _log_failure(future: Future[None]) -> None:
+    error = None if future.cancelled() else future.exception()
+    if error is not None and not isinstance(error, Cancelled):
+        _log.error("A check failed", exc_info=error)

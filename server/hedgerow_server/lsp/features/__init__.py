@@ -1,0 +1,1 @@
+"""Each module here has a `register(server, session)` that adds its requests."""

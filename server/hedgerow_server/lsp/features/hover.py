@@ -1,0 +1,21 @@
+from lsprotocol import types
+from pygls.lsp.server import LanguageServer
+
+from hedgerow.assist.hover import hover
+from hedgerow.workspace.document import Document
+from hedgerow_server.lsp.session import Session
+
+
+def register(server: LanguageServer, session: Session) -> None:
+    translate = session.translate
+
+    @server.feature(types.TEXT_DOCUMENT_HOVER)
+    async def on_hover(params: types.HoverParams) -> types.Hover | None:
+        def job(document: Document) -> types.Hover | None:
+            found = hover(document, translate.offset(document.buffer, params.position))
+            if found is None:
+                return None
+            content = types.MarkupContent(types.MarkupKind.Markdown, found.markdown)
+            return types.Hover(content, translate.range(found.span))
+
+        return await session.ask(params.text_document.uri, "Reading the file", job)

@@ -1,0 +1,106 @@
+"""Build the server: its life cycle and text synchronisation here, all else in `features/`."""
+
+from __future__ import annotations
+
+import os
+import pkgutil
+import sys
+from collections.abc import Generator
+from importlib import import_module
+from importlib.metadata import version
+from typing import Any
+
+from lsprotocol import types
+from pygls.lsp.server import LanguageServer
+from pygls.protocol import LanguageServerProtocol, lsp_method
+
+from hedgerow_server.lsp import features
+from hedgerow_server.lsp.session import Session
+from hedgerow_server.lsp.translate import path_of
+
+_WATCHED = "**/*.{xml,dtd,mod,ent,xsd,rng,rnc,sch,cat,toml,xrules,xq,xqu,xmap,rtg}"
+_Handler = Generator[Any, Any, None]
+
+
+class _Protocol(LanguageServerProtocol):
+    """Switches off pygls's own text store, which copies the whole text at each edit and splits lines wrongly."""
+
+    @lsp_method(types.TEXT_DOCUMENT_DID_OPEN)
+    def lsp_text_document__did_open(self, params: types.DidOpenTextDocumentParams) -> _Handler:
+        yield self.fm.features[types.TEXT_DOCUMENT_DID_OPEN], (params,), None
+
+    @lsp_method(types.TEXT_DOCUMENT_DID_CHANGE)
+    def lsp_text_document__did_change(self, params: types.DidChangeTextDocumentParams) -> _Handler:
+        yield self.fm.features[types.TEXT_DOCUMENT_DID_CHANGE], (params,), None
+
+
+def serve() -> None:
+    # The message loop must not wait long for the interpreter while a file's thread is busy.
+    sys.setswitchinterval(0.001)
+    server = create_server()
+    code = 1
+    try:
+        server.start_io()
+        code = 0 if server.protocol._shutdown else 1
+    finally:
+        sys.stderr.flush()
+        # A file's thread may be inside a long step, and has nothing to save.
+        os._exit(code)
+
+
+def create_server() -> LanguageServer:
+    server = LanguageServer("hedgerow", version("hedgerow"), protocol_cls=_Protocol)
+    session = Session(server)
+    _life_cycle(server, session)
+    _synchronisation(server, session)
+    for module in pkgutil.iter_modules(features.__path__):
+        import_module(f"{features.__name__}.{module.name}").register(server, session)
+    return server
+
+
+def _life_cycle(server: LanguageServer, session: Session) -> None:
+    @server.feature(types.INITIALIZE)
+    def initialize(params: types.InitializeParams) -> None:
+        session.initialize(params)
+
+    @server.feature(types.INITIALIZED)
+    async def initialized(params: types.InitializedParams) -> None:
+        if session.supports("workspace.did_change_watched_files.dynamic_registration"):
+            watchers = types.DidChangeWatchedFilesRegistrationOptions([types.FileSystemWatcher(_WATCHED)])
+            registration = types.Registration("files", types.WORKSPACE_DID_CHANGE_WATCHED_FILES, watchers)
+            server.client_register_capability(types.RegistrationParams([registration]))
+        await session.fetch_settings()
+
+    @server.feature(types.WORKSPACE_DID_CHANGE_CONFIGURATION)
+    async def settings_changed(params: types.DidChangeConfigurationParams) -> None:
+        session.take_settings(params.settings)
+        if not params.settings:
+            await session.fetch_settings()
+
+    @server.feature(types.WORKSPACE_DID_CHANGE_WORKSPACE_FOLDERS)
+    def folders_changed(params: types.DidChangeWorkspaceFoldersParams) -> None:
+        session.take_settings(None)
+
+
+def _synchronisation(server: LanguageServer, session: Session) -> None:
+    @server.feature(types.TEXT_DOCUMENT_DID_OPEN)
+    def opened(params: types.DidOpenTextDocumentParams) -> None:
+        session.open(params.text_document)
+
+    @server.feature(types.TEXT_DOCUMENT_DID_CHANGE)
+    def changed(params: types.DidChangeTextDocumentParams) -> None:
+        session.change(params)
+
+    @server.feature(types.TEXT_DOCUMENT_DID_CLOSE)
+    def closed(params: types.DidCloseTextDocumentParams) -> None:
+        session.close(params.text_document.uri)
+
+    @server.feature(types.WORKSPACE_DID_CHANGE_WATCHED_FILES)
+    def files_changed(params: types.DidChangeWatchedFilesParams) -> None:
+        session.files_changed([path_of(change.uri) for change in params.changes])
+
+    options = types.DiagnosticOptions(inter_file_dependencies=True, workspace_diagnostics=False)
+
+    @server.feature(types.TEXT_DOCUMENT_DIAGNOSTIC, options)
+    async def pulled(params: types.DocumentDiagnosticParams) -> types.DocumentDiagnosticReport:
+        return types.RelatedFullDocumentDiagnosticReport(await session.pull(params.text_document.uri))
