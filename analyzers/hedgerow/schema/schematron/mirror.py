@@ -1,0 +1,78 @@
+"""A document as an lxml tree, and the way back from its nodes to places in the text.
+
+libxml2 never sees a document's own DOCTYPE, so it reads no file and expands no entity.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from lxml import etree
+
+from hedgerow.syntax.nodes import Element, Leaf, Node, View
+from hedgerow.syntax.tokens import Kind
+from hedgerow.text.diagnostics import Span
+from hedgerow.text.work import pulse
+
+_IN_TEXT = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "\r": "&#13;"})
+_IN_VALUE = _IN_TEXT | str.maketrans({'"': "&quot;", "\n": "&#10;", "\t": "&#9;"})
+
+
+def standalone_text(view: View) -> bytes:
+    """The document with entities and defaults written out. Without a DTD, that is its text, and no node is made."""
+    text, dtd = view.buffer.text, view.entities.dtd
+    if "<!DOCTYPE" in text or dtd.entities or dtd.attributes:
+        ids = "".join(
+            f"<!ATTLIST {element} {name} ID #IMPLIED>"
+            for element, attributes in dtd.attributes.items()
+            for name, declaration in attributes.items()
+            if declaration.type == "ID"
+        )
+        text = f"<!DOCTYPE any [{ids}]>" + "".join(_written(view.document))
+    return text.encode("utf-8", "replace")
+
+
+def _written(document: Element) -> Iterator[str]:
+    pending: list[Node | str] = [*reversed(document.children)]
+    while pending:
+        node = pending.pop()
+        if isinstance(node, Element):
+            pulse()
+            attributes = "".join(f' {name}="{value.translate(_IN_VALUE)}"' for name, value in node.values.items())
+            yield f"<{node.name}{attributes}>"
+            pending += [f"</{node.name}>", *reversed(node.children)]
+        else:
+            yield node if isinstance(node, str) else _leaf(node)
+
+
+def _leaf(leaf: Leaf) -> str:
+    if leaf.kind is Kind.COMMENT:
+        return f"<!--{leaf.value}-->"
+    if leaf.kind is Kind.INSTRUCTION and leaf.name != "xml":
+        return f"<?{leaf.name} {leaf.value}?>"
+    return leaf.value.translate(_IN_TEXT) if leaf.is_text and leaf.parent.depth else ""
+
+
+def new_parser() -> etree.XMLParser:
+    # `recover` lets pass what is no fault of syntax, such as an ID used twice.
+    return etree.XMLParser(encoding="utf-8", huge_tree=True, no_network=True, recover=True, resolve_entities=False)
+
+
+class Mirror:
+    """Raises ValueError if libxml2 cannot take the document."""
+
+    def __init__(self, view: View, root: Element, url: str) -> None:
+        parser = new_parser()
+        self.root = etree.fromstring(standalone_text(view), parser, base_url=url)
+        for entry in parser.error_log:
+            if entry.level_name == "FATAL":
+                raise ValueError(entry.message)
+        self._ours = {self.root: root}
+
+    def span(self, element: etree._Element, attribute: str) -> Span:
+        """The attribute's value if one is named, or else the element's name."""
+        path = [element, *element.iterancestors()]
+        for parent, child in zip(reversed(path), reversed(path[:-1]), strict=False):
+            if child not in self._ours:
+                self._ours.update(zip(parent.iterchildren("*"), self._ours[parent].elements, strict=True))
+        return self._ours[element].value_span(attribute) if attribute else self._ours[element].name_span
