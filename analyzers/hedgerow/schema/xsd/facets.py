@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from hedgerow.schema.datatypes import Context
@@ -11,9 +11,10 @@ from hedgerow.schema.xsd.regex import Regex
 from hedgerow.text.wording import counted, listing, quoted
 
 
-class Bound(NamedTuple):
+@dataclass(frozen=True, slots=True)
+class Bound:
     value: Any
-    text: str
+    text: str = field(compare=False)
     inclusive: bool
 
 

@@ -15,12 +15,16 @@ from decimal import Decimal
 from typing import Any
 
 from hedgerow.schema.datatypes import Context, InvalidValue
+from hedgerow.syntax.dtd import Dtd
 from hedgerow.syntax.names import is_local_name, is_qualified_name
 
 # Takes a text whose white space is already dealt with. Raises InvalidValue.
 Read = Callable[[str, Context], Any]
 # Returns -1, 0 or 1, or None if the values have no order.
 Compare = Callable[[Any, Any], int | None]
+
+ANY_ENTITIES = Dtd()
+"""For values in a schema, which cannot know the entities of a document."""
 
 _NUMBER = r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)"
 _INTEGER = re.compile("[+-]?[0-9]+").fullmatch
@@ -48,7 +52,7 @@ def string_reader(fits: Callable[[str], object]) -> Read:
 
 def read_entity(text: str, context: Context) -> str:
     entity = context.dtd.entities.get(text)
-    if entity is None or not entity.notation or not is_local_name(text):
+    if not (is_local_name(text) and ((entity and entity.notation) or context.dtd is ANY_ENTITIES)):
         raise InvalidValue
     return text
 

@@ -112,7 +112,11 @@ class Simple(Datatype):
 
     @property
     def takes_any_text(self) -> bool:
-        return self.read is read_string and not (self._tests or self._conditions or self._normalises)
+        return (
+            type(self) is Simple
+            and self.read is read_string
+            and not (self._tests or self._conditions or self._normalises)
+        )
 
     def normalised(self, text: str) -> str:
         if not self._normalises:
@@ -140,7 +144,7 @@ class Simple(Datatype):
 
     @cached_property
     def description(self) -> str:  # type: ignore[override]
-        shown = self.sample if self.compare and self.compare is not compare_numbers else ""
+        shown = self.sample if self.compare and self.sample != "0" else ""
         return self.facets.describe(self.noun, shown, self.unit)
 
     def example(self) -> str | None:
@@ -256,3 +260,34 @@ class UnionOf(Simple):
         yield from self.choices
         yield from (text for each in self.members if (text := each.example()) is not None)
         yield from super()._guesses()
+
+
+class Preset(Simple):
+    """A type with a default or fixed value. An element that is empty takes that value."""
+
+    def __init__(self, base: Simple, text: str, context: Context, *, fixed: bool, fills: bool) -> None:
+        super().__init__(base.name, base.read, base.noun)
+        self.base = base
+        self.text = text
+        self.context = context
+        self.fills = fills
+        self.only = base.value(text, context) if fixed else None
+        self.choices = (text,) if fixed else base.choices
+        self.description = quoted(text, 80) if fixed else base.description
+        self.contextual, self.link, self.is_single_link = base.contextual, base.link, base.is_single_link
+
+    def _filled(self, text: str, context: Context) -> tuple[str, Context]:
+        return (self.text, context._replace(scope=self.context.scope)) if self.fills and not text else (text, context)
+
+    def parse(self, text: str, context: Context) -> Hashable:
+        value = self.base.parse(text, context) if text else self.base.parse(*self._filled(text, context))
+        if self.only is not None and value != self.only:
+            raise InvalidValue
+        return value
+
+    def atoms(self, text: str, context: Context) -> list[tuple[Simple, str]]:
+        return self.base.atoms(*self._filled(text, context))
+
+    def _guesses(self) -> Iterator[str]:
+        yield self.text
+        yield from self.base._guesses()

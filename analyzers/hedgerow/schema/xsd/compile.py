@@ -1,0 +1,307 @@
+"""Compile the components of a correct schema to the grammar, each when it is first needed."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, field
+from functools import partial
+
+from hedgerow.schema.datatypes import ANY_TEXT, Context, Datatype
+from hedgerow.schema.grammar import Assertion, AttributeType, ElementType, Grammar, Refusal, Value, open_type
+from hedgerow.schema.names import NameClass
+from hedgerow.schema.patterns import EMPTY, NOTHING, TEXT, Pattern, choice, interleave, optional, repeat, sequence
+from hedgerow.schema.xsd.constraints import is_inheritable, type_label
+from hedgerow.schema.xsd.derivation import derives, is_abstract, source, type_methods
+from hedgerow.schema.xsd.keys import Keys
+from hedgerow.schema.xsd.library import Component, node_of
+from hedgerow.schema.xsd.models import Models, Particle, Wildcard, with_open_content
+from hedgerow.schema.xsd.references import XSI_ATTRIBUTES
+from hedgerow.schema.xsd.simple import Simple
+from hedgerow.schema.xsd.source import ANY_TYPE, XSD, Node
+from hedgerow.schema.xsd.typed import Typed
+from hedgerow.schema.xsd.values import Values, attribute_nodes, preset_of
+from hedgerow.syntax.names import BLANKS, expanded, is_qualified_name, local_of
+from hedgerow.syntax.namespaces import XSI
+from hedgerow.syntax.nodes import Element
+from hedgerow.text.diagnostics import Span
+from hedgerow.text.wording import likely_meant, listing, quoted
+
+_TYPE, _NIL = expanded(XSI, "type"), expanded(XSI, "nil")
+_ERROR_TYPE = expanded(XSD, "error")
+_ANY_VALUE = Value(ANY_TEXT)
+
+
+@dataclass(eq=False, slots=True)
+class _Declaration:
+    """An element declaration as met at one place; `element` is None where a wildcard finds none."""
+
+    names: NameClass
+    element: Component
+    priority: int
+    sibling_type: Component
+    """The type that the content model gives this name elsewhere, with which a wildcard's match must agree."""
+    variants: dict[tuple[int, bool], Typed] = field(default_factory=dict)
+
+    @property
+    def node(self) -> Node | None:
+        return None if self.element is None else source(self.element)
+
+
+def _plain(datatype: Simple) -> Datatype:
+    """The validator has short cuts for ANY_TEXT itself."""
+    return ANY_TEXT if datatype.takes_any_text else datatype
+
+
+class Compiler:
+    def __init__(self, models: Models, values: Values, keys: Keys) -> None:
+        self.models = models
+        self.library = models.library
+        self.values = values
+        self.keys = keys
+        self._any_type = self.library.types[ANY_TYPE]
+        self._entries: dict[Hashable, ElementType] = {}
+        self._attributes: dict[int, Pattern] = {}
+        self._children: dict[int, Pattern] = {}
+        self._skipped = open_type()
+
+    def grammar(self) -> Grammar:
+        roots = (each for each in self.library.elements.values() if not source(each).flag("abstract"))
+        return Grammar(
+            "XSD",
+            choice(*map(self._declared, roots)),
+            steering=frozenset((_TYPE, _NIL)),
+            ignored=XSI_ATTRIBUTES,
+        )
+
+    def _declared(self, element: Component, priority: int = 0, sibling_type: Component = None) -> ElementType:
+        key = id(element), priority, id(sibling_type)
+        if key not in self._entries:
+            declaration = _Declaration(NameClass.of(element.name), element, priority, sibling_type)
+            kind = self.models.substitutions.type_of(element)
+            entry = self._entries[key] = self._variant(declaration, kind, False)
+            entry.refine = partial(self._refine, declaration, kind)
+            entry.always_refined = bool(element.alternatives) or is_abstract(kind) or sibling_type is not None
+        return self._entries[key]
+
+    def _undeclared(self, names: NameClass, process: str, priority: int, sibling_type: Component) -> ElementType:
+        key = names, process, priority, id(sibling_type)
+        if key not in self._entries:
+            declaration = _Declaration(names, None, priority, sibling_type)
+            if process == "lax":
+                entry: ElementType = self._variant(declaration, self._any_type, False)
+            else:
+                entry = ElementType(names, lambda: self._skipped.content if process == "skip" else NOTHING)
+            entry.priority = priority
+            if process != "skip":
+                entry.refine = partial(self._refine, declaration, self._any_type)
+            self._entries[key] = entry
+        return self._entries[key]
+
+    def _variant(self, declaration: _Declaration, kind: Component, is_nil: bool) -> Typed:
+        """The element type of a declaration under one of the types that it can take."""
+        if (known := declaration.variants.get((id(kind), is_nil))) is not None:
+            return known
+        node, datatype = declaration.node, self.values.of(kind)
+        if node and "fixed" in node.values:
+            datatype = datatype or (self.values.text if kind.mixed else None)
+        if node and datatype:
+            datatype = self.values.with_preset(datatype, node)
+
+        def content() -> Pattern:
+            if is_nil or datatype is None:
+                return sequence(self._attributes_of(kind), EMPTY if is_nil else self._children_of(kind))
+            return sequence(self._attributes_of(kind), _ANY_VALUE if datatype.takes_any_text else Value(datatype))
+
+        result = Typed(declaration.names, content, node and node.span)
+        result.type_name, result.datatype, result.is_nil = kind.name, datatype, is_nil
+        result.holds_text = datatype is not None or kind.mixed
+        result.priority = declaration.priority
+        result.allows_blanks = not (is_nil or (datatype is None and self.models.is_empty(kind)))
+        result.identities = self.keys.of(node) if node else ()
+        result.assertions = tuple(self._assertion(each, result) for each in _asserts(kind))
+        return declaration.variants.setdefault((id(kind), is_nil), result)
+
+    def _assertion(self, node: Node, typing: Typed) -> Assertion:
+        expression = self.values.expression(node)
+
+        def check(element: Element) -> tuple[str, Span] | None:
+            if expression.holds_for_element(element, typing):
+                return None
+            return (
+                f"<{element.name}> does not meet the condition {quoted(expression.source, 120)}",
+                node.element.value_span("test"),
+            )
+
+        return check
+
+    def _refine(
+        self,
+        declaration: _Declaration,
+        kind: Component,
+        attributes: Mapping[str, str],
+        inherited: Mapping[str, str],
+        context: Context,
+    ) -> ElementType:
+        node = declaration.node
+        for alternative in declaration.element.alternatives if node else ():
+            test = source(alternative)
+            if "test" not in test.values or self.values.expression(test).holds_for_tag(
+                declaration.element.name, {**inherited, **attributes}, context
+            ):
+                kind = alternative.type
+                if kind.name == _ERROR_TYPE:
+                    why = f"where {test.written('test')} holds" if "test" in test.values else "with these attributes"
+                    raise Refusal(f"The schema does not allow this element {why}")
+                break
+        if _TYPE in attributes:
+            kind = self._named_type(attributes[_TYPE].strip(BLANKS), kind, node, context)
+        if is_abstract(kind):
+            raise Refusal(self._abstract(kind, context), _TYPE)
+        sibling = declaration.sibling_type
+        if sibling is not None and (node or _TYPE in attributes) and not derives(kind, sibling):
+            raise Refusal("This element has another type than the others of its name here", _TYPE)
+        return self._variant(declaration, kind, node is not None and _is_nil(attributes, node))
+
+    def _named_type(self, text: str, declared: Component, node: Node | None, context: Context) -> Component:
+        name = context.scope.expand(text) if is_qualified_name(text) else None
+        if name is None:
+            raise Refusal(f"{quoted(text)} is not a type's name with a declared prefix", _TYPE)
+        kind = self.library.types.get(name)
+        if kind is None or (name == expanded(XSD, "anyAtomicType") and self.library.version == "1.0"):
+            options = self._options(declared, context)
+            meant = likely_meant(text, options) or [each for each in options if local_of(each) == local_of(text)]
+            advice = f"; did you mean '{meant[0]}'?" if meant else ""
+            raise Refusal(f"The schema has no type {quoted(text)}{advice}", _TYPE)
+        if not derives(kind, declared):
+            raise Refusal(f"The type {quoted(text)} is not derived from {type_label(declared)}", _TYPE)
+        if not derives(kind, declared, type_methods(declared, "block") | (node.methods("block") if node else set())):
+            raise Refusal(f"The schema blocks the use of {quoted(text)} in place of {type_label(declared)}", _TYPE)
+        return kind
+
+    def _options(self, declared: Component, context: Context) -> list[str]:
+        types = self.library.types.items()
+        names = (
+            name
+            for name, kind in types
+            if "#" not in local_of(name) and not is_abstract(kind) and derives(kind, declared)
+        )
+        return [context.scope.spell(name) or local_of(name) for name in names]
+
+    def _abstract(self, kind: Component, context: Context) -> str:
+        options = listing(map(quoted, self._options(kind, context)))
+        return f"The type {type_label(kind)} is abstract" + (f"; set xsi:type to {options}" if options else "")
+
+    def _attributes_of(self, kind: Component) -> Pattern:
+        if kind.is_simple():
+            return EMPTY
+        if id(kind) not in self._attributes:
+            uses = {name: each for name, each in kind.attributes.items() if name and each.use != "prohibited"}
+            if kind.derivation == "extension" and not kind.base_type.is_simple():
+                # An extension cannot take an attribute away.
+                uses = {
+                    n: each for n, each in kind.base_type.attributes.items() if n and each.use != "prohibited"
+                } | uses
+            parts = [
+                self._attribute(each) if each.use == "required" else optional(self._attribute(each))
+                for each in uses.values()
+            ]
+            if wildcard := self.models.attribute_wildcard(kind):
+                parts.append(self._any_attributes(wildcard.names - NameClass.of(*uses), wildcard.process))
+            self._attributes[id(kind)] = interleave(*parts)
+        return self._attributes[id(kind)]
+
+    def _attribute(self, attribute: Component, has_default: bool = True) -> AttributeType:
+        nodes = attribute_nodes(attribute)
+        preset = preset_of(*nodes) if has_default and attribute.use != "required" else None
+        datatype = self.values.with_preset(self.values.simple(attribute.type), *nodes)
+        result = AttributeType(NameClass.of(attribute.name), _plain(datatype), nodes[-1].span, preset and preset[0])
+        result.inheritable = is_inheritable(attribute)
+        return result
+
+    def _any_attributes(self, names: NameClass, process: str) -> Pattern:
+        known = {n: each for n, each in self.library.attributes.items() if process != "skip" and n in names}
+        others = names - NameClass.of(*known)
+        rest = AttributeType(others, ANY_TEXT) if others and process != "strict" else NOTHING
+        return repeat(choice(*(self._attribute(each, has_default=False) for each in known.values()), rest))
+
+    def _children_of(self, kind: Component) -> Pattern:
+        if id(kind) not in self._children:
+            particle = self.models.of_type(kind)
+            assert particle is not None
+            model = self._model(particle, kind)
+            self._children[id(kind)] = interleave(model, TEXT) if kind.mixed else model
+        return self._children[id(kind)]
+
+    def _model(self, particle: Particle, kind: Component) -> Pattern:
+        extra = self.models.open_content(kind)
+        wildcards = [leaf.wildcard for leaf in particle.leaves() if leaf.wildcard]
+        competes = self.library.version != "1.0" and (wildcards or extra)
+        siblings = self.models.siblings(particle) if competes else {}
+        local_types = self._local_types(kind) if competes else {}
+
+        def leaf(part: Particle) -> Pattern:
+            if part.wildcard:
+                return self._any_element(part.wildcard, -1, siblings, local_types, NameClass.of(*siblings))
+            return choice(*map(self._declared, self.models.substitutions.members(part.element)))
+
+        model = particle.pattern(leaf)
+        if extra is None:
+            return model
+        stronger = NameClass.of(*siblings)
+        for wildcard in wildcards:
+            stronger |= wildcard.names
+        others = self._any_element(extra.wildcard, -2, siblings, local_types, stronger)
+        return with_open_content(model, others, extra.interleaves)
+
+    def _local_types(self, kind: Component) -> dict[str, Component]:
+        """The type of each name in the content model of a type, or else of its bases."""
+        found: dict[str, Component] = {}
+        while kind is not None and (particle := self.models.of_type(kind)) is not None:
+            siblings = self.models.siblings(particle).items()
+            found = {name: self.models.substitutions.type_of(each) for name, each in siblings} | found
+            kind = kind.base_type
+        return found
+
+    def _any_element(
+        self,
+        wildcard: Wildcard,
+        priority: int,
+        siblings: Mapping[str, Component],
+        local_types: Mapping[str, Component],
+        stronger: NameClass,
+    ) -> Pattern:
+        """Global declarations keep their usual types, unless a `stronger` part competes for their names."""
+        names = wildcard.names - NameClass.of(*siblings) if wildcard.bars_siblings else wildcard.names
+        if wildcard.process == "skip":
+            return self._undeclared(names, "skip", priority, None) if names else NOTHING
+        known = {name: each for name, each in self.library.elements.items() if name in names}
+        options = [
+            self._declared(each, priority if name in stronger else 0, local_types.get(name))
+            for name, each in known.items()
+            if not source(each).flag("abstract")
+        ]
+        local = [name for name in local_types if name in names and name not in known]
+        options += (self._undeclared(NameClass.of(n), wildcard.process, priority, local_types[n]) for n in local)
+        if others := names - NameClass.of(*known, *local):
+            options.append(self._undeclared(others, wildcard.process, priority, None))
+        return choice(*options)
+
+
+def _asserts(kind: Component) -> list[Node]:
+    found: list[Node] = []
+    while kind is not None and not kind.is_simple() and (node := node_of(kind)):
+        found, kind = node.body.all("assert") + found, kind.base_type
+    return found
+
+
+def _is_nil(attributes: Mapping[str, str], declaration: Node) -> bool:
+    if _NIL not in attributes:
+        return False
+    text = attributes[_NIL].strip(BLANKS)
+    if not declaration.flag("nillable"):
+        raise Refusal("This element is not nillable, so it cannot have xsi:nil", _NIL)
+    if text not in ("true", "false", "1", "0"):
+        raise Refusal(f"{quoted(text)} is not a value for xsi:nil; expected 'true' or 'false'", _NIL)
+    if text in ("true", "1") and "fixed" in declaration.values:
+        raise Refusal("An element with a fixed value cannot be nil", _NIL)
+    return text in ("true", "1")
