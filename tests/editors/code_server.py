@@ -84,9 +84,7 @@ def run_code_server(home: Path) -> Iterator[CodeServer]:
         "PIP_NO_INDEX": "1",
         "PIP_FIND_LINKS": str(TOOLS / "wheels"),
     }
-    subprocess.run(
-        [*command, "--install-extension", ROOT / "dist/hedgerow.vsix"], env=environment, check=True
-    )
+    subprocess.run([*command, "--install-extension", ROOT / "dist/hedgerow.vsix"], env=environment, check=True)
 
     options = ["--disable-telemetry", "--disable-update-check", "--disable-proxy"]
     with (home / "code-server.log").open("w") as log:

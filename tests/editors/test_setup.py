@@ -64,9 +64,7 @@ def test_settings_reach_the_running_server(vscode, letter):
     window = vscode(letter)
     expect(window.schema).to_contain_text("No schema")
 
-    write_settings(
-        letter.parent, {"xml.fileAssociations": [{"pattern": "**/*.xml", "systemId": "letter.dtd"}]}
-    )
+    write_settings(letter.parent, {"xml.fileAssociations": [{"pattern": "**/*.xml", "systemId": "letter.dtd"}]})
     expect(window.schema).to_contain_text("letter.dtd")
     expect(window.errors).to_have_count(1)
 
