@@ -59,6 +59,13 @@ def model_problems(models: Models, particle: Particle, owner: Node) -> Iterator[
             message = f"<{local_of(first.name)}> has two different types in one content model"
             yield _problem(leaves[uses[0][0]], leaves[other[0]], owner, message)
             return
+    for leaf in leaves:
+        for name in named if leaf.wildcard and leaf.wildcard.process != "skip" else ():
+            (place, local), known = named[name][0], models.library.elements.get(name)
+            takes = leaf.wildcard and name in leaf.wildcard.names and not leaf.wildcard.bars_siblings
+            if takes and known is not None and alternatives_of(known) != alternatives_of(local):
+                message = f"This wildcard gives <{local_of(name)}> other type alternatives than it has in this model"
+                yield _problem(leaves[place], leaf, owner, message)
     rivals = _rivals(models, leaves, named)
     if not any(rivals):
         return

@@ -6,9 +6,9 @@ from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 from functools import partial
 
-from hedgerow.schema.datatypes import ANY_TEXT, Context, Datatype
+from hedgerow.schema.datatypes import ANY_TEXT, Context, Datatype, Link
 from hedgerow.schema.grammar import Assertion, AttributeType, ElementType, Grammar, Refusal, Value, open_type
-from hedgerow.schema.names import NameClass
+from hedgerow.schema.names import ANY_NAME, NameClass
 from hedgerow.schema.patterns import EMPTY, NOTHING, TEXT, Pattern, choice, interleave, optional, repeat, sequence
 from hedgerow.schema.xsd.constraints import is_inheritable, type_label
 from hedgerow.schema.xsd.derivation import derives, is_abstract, source, type_methods
@@ -52,6 +52,10 @@ def _plain(datatype: Simple) -> Datatype:
     return ANY_TEXT if datatype.takes_any_text else datatype
 
 
+def _is_id(datatype: Datatype) -> bool:
+    return datatype.link is Link.DEFINES and datatype.is_single_link
+
+
 class Compiler:
     def __init__(self, models: Models, values: Values, keys: Keys) -> None:
         self.models = models
@@ -63,15 +67,19 @@ class Compiler:
         self._attributes: dict[int, Pattern] = {}
         self._children: dict[int, Pattern] = {}
         self._skipped = open_type()
+        self._skipped.is_skipped = True
 
     def grammar(self) -> Grammar:
         roots = (each for each in self.library.elements.values() if not source(each).flag("abstract"))
-        return Grammar(
+        grammar = Grammar(
             "XSD",
             choice(*map(self._declared, roots)),
             steering=frozenset((_TYPE, _NIL)),
             ignored=XSI_ATTRIBUTES,
         )
+        grammar.typed_root = self._undeclared(ANY_NAME, "strict", 0, None)
+        grammar.ids_name_parents = self.library.version != "1.0"
+        return grammar
 
     def _declared(self, element: Component, priority: int = 0, sibling_type: Component = None) -> ElementType:
         key = id(element), priority, id(sibling_type)
@@ -91,9 +99,9 @@ class Compiler:
                 entry: ElementType = self._variant(declaration, self._any_type, False)
             else:
                 entry = ElementType(names, lambda: self._skipped.content if process == "skip" else NOTHING)
-            entry.priority = priority
+            entry.priority, entry.is_skipped = priority, process == "skip"
             if process != "skip":
-                entry.refine = partial(self._refine, declaration, self._any_type)
+                entry.refine = partial(self._refine, declaration, self._any_type if process == "lax" else None)
             self._entries[key] = entry
         return self._entries[key]
 
@@ -142,7 +150,12 @@ class Compiler:
         inherited: Mapping[str, str],
         context: Context,
     ) -> ElementType:
+        """`kind` is the declared type; None where only xsi:type can supply one."""
         node = declaration.node
+        if kind is None:
+            if _TYPE not in attributes:
+                raise Refusal("This element is not declared, and has no xsi:type")
+            kind = self._any_type
         for alternative in declaration.element.alternatives if node else ():
             test = source(alternative)
             if "test" not in test.values or self.values.expression(test).holds_for_tag(
@@ -206,7 +219,8 @@ class Compiler:
                 for each in uses.values()
             ]
             if wildcard := self.models.attribute_wildcard(kind):
-                parts.append(self._any_attributes(wildcard.names - NameClass.of(*uses), wildcard.process))
+                has_id = any(_is_id(self.values.simple(each.type)) for each in uses.values())
+                parts.append(self._any_attributes(wildcard.names - NameClass.of(*uses), wildcard.process, has_id))
             self._attributes[id(kind)] = interleave(*parts)
         return self._attributes[id(kind)]
 
@@ -218,11 +232,15 @@ class Compiler:
         result.inheritable = is_inheritable(attribute)
         return result
 
-    def _any_attributes(self, names: NameClass, process: str) -> Pattern:
+    def _any_attributes(self, names: NameClass, process: str, has_id: bool) -> Pattern:
         known = {n: each for n, each in self.library.attributes.items() if process != "skip" and n in names}
         others = names - NameClass.of(*known)
         rest = AttributeType(others, ANY_TEXT) if others and process != "strict" else NOTHING
-        return repeat(choice(*(self._attribute(each, has_default=False) for each in known.values()), rest))
+        options = [self._attribute(each, has_default=False) for each in known.values()]
+        # In XSD 1.0 an element has at most one ID.
+        ids = [each for each in options if self.library.version == "1.0" and _is_id(each.datatype)]
+        many = repeat(choice(*(each for each in options if each not in ids), rest))
+        return many if has_id else interleave(many, optional(choice(*ids)))
 
     def _children_of(self, kind: Component) -> Pattern:
         if id(kind) not in self._children:

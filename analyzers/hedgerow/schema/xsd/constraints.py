@@ -10,6 +10,7 @@ from hedgerow.schema.xsd.ambiguity import model_problems
 from hedgerow.schema.xsd.derivation import derives, source, type_methods
 from hedgerow.schema.xsd.keys import Keys
 from hedgerow.schema.xsd.library import Component, node_of
+from hedgerow.schema.xsd.mirroring import Mirroring
 from hedgerow.schema.xsd.models import STRENGTHS, Models, Particle, Wildcard
 from hedgerow.schema.xsd.modules import SchemaSet
 from hedgerow.schema.xsd.simple import Simple
@@ -114,7 +115,7 @@ class Constraints:
                 )
             elif datatype.link is Link.DEFINES and datatype.is_single_link and self.library.version == "1.0":
                 yield node.fault(codes.VALUE, f"In XSD 1.0 an ID cannot have a {attribute} value", attribute)
-        if datatype.name == "NOTATION" and not datatype.choices:
+        if datatype.name == "NOTATION" and not datatype.choices and self.library.version == "1.0":
             yield node.fault(codes.FACET, "NOTATION can only be used with an enumeration of notations", "type")
 
     def _element(self, element: Component, node: Node) -> Iterator[Problem]:
@@ -178,6 +179,10 @@ class Constraints:
                 continue
             if (attribute.ref or attribute) is not (inherited.ref or inherited):
                 yield f"declares the attribute '{local_of(name)}' again"
+        wildcard = self.models.attribute_wildcard(kind)
+        if wildcard and self.library.version == "1.0" and wildcard.names.others:
+            if wildcard.names.namespaces and "" not in wildcard.names.namespaces:
+                yield "would get an attribute wildcard that only XSD 1.1 can express"
         ours, theirs = self.models.open_content(kind), self.models.open_content(base)
         if ours and theirs and theirs.interleaves and not ours.interleaves:
             yield "allows open content only at the end"
@@ -191,12 +196,19 @@ class Constraints:
             inner = kind.content.base_type
             if inner is not base and not derives(inner.simple_type, base.content):
                 yield "has a value of a type that is not derived from the one there"
+            elif self.values.simple(kind.content).name == "anySimpleType" and self.library.version != "1.0":
+                yield "does not say which simple type its value has"
         elif ours is not None and theirs is not None:
             if kind.mixed and not base.mixed:
                 yield "allows text"
             pattern = self.subsumption.pattern
             patterns = pattern(ours, models.open_content(kind)), pattern(theirs, models.open_content(base))
-            yield from filter(None, [self.subsumption.fault(*patterns)])
+            yield from filter(None, [self.subsumption.fault(*patterns) or self._shape_fault(ours, theirs)])
+
+    def _shape_fault(self, derived: Particle, base: Particle) -> str | None:
+        if self.library.version != "1.0" or Mirroring(self.models).mirrors(derived, base):
+            return None
+        return "does not follow the groups there part for part, as XSD 1.0 demands"
 
     def _attribute_faults(
         self, ours: Component, theirs: Component, wildcard: Wildcard | None, base_wildcard: Wildcard | None
@@ -226,8 +238,9 @@ class Constraints:
     def _redefinition(self, node: Node, original: Node) -> Iterator[Problem]:
         pair = (node, original)
         if node.kind == "group":
-            ours, theirs = (self.subsumption.pattern(self.models.particle(self.library.groups[n.name])) for n in pair)
-            faults = filter(None, [self.subsumption.fault(ours, theirs)])
+            ours, theirs = (self.models.particle(self.library.groups[each.name]) for each in pair)
+            fault = self.subsumption.fault(self.subsumption.pattern(ours), self.subsumption.pattern(theirs))
+            faults = filter(None, [fault or self._shape_fault(ours, theirs)])
         else:
             groups = [self.library.attribute_groups[each.name] for each in pair]
             wildcards = [self.models.own_attribute_wildcard(each) for each in pair]

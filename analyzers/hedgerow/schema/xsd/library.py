@@ -34,13 +34,15 @@ _LIST = '<simpleType name="{}"><restriction><simpleType><list itemType="{}"/></s
 # Only the built-in types that are not in xmlschema's code. Its full schema for schemas is slow to build.
 _BUILT_INS = (
     f'<schema xmlns="{XSD}" targetNamespace="{XSD}">'
-    + "".join(_LIST.format(name, expanded(XSD, item)) for name, item in (("NMTOKENS", "NMTOKEN"), ("IDREFS", "IDREF"), ("ENTITIES", "ENTITY")))
+    + "".join(
+        _LIST.format(name, expanded(XSD, item))
+        for name, item in (("NMTOKENS", "NMTOKEN"), ("IDREFS", "IDREF"), ("ENTITIES", "ENTITY"))
+    )
     + "</schema>"
 )
 _ALL = "An <all> group must be the whole content of its type, once"
 # What xmlschema says, and the same in plain words. None: this is checked more exactly elsewhere.
 _WORDING: tuple[tuple[str, Code, str | None], ...] = (
-    ("final|derivable|derivation not allowed", codes.DERIVATION, None),
     ("^(Unexpected attribute|Attribute)|duplicated attributeGroup", codes.DERIVATION, None),
     (
         "restriction of an xs:|an empty content derivation|derived a mixed|not a valid simple type",
@@ -113,10 +115,17 @@ def _handed(node: Node) -> _Handed:
     return element
 
 
-def _add_default_attributes(node: Node) -> None:
-    group = node.module.values.get("defaultAttributes")
-    if group and node.values.get("defaultAttributesApply") != "false":
-        node.body.children.append(Node("attributeGroup", node.element, node.module, node.body, {"ref": group}))
+def _complete_attribute_groups(kind: Node, schemas: SchemaSet) -> None:
+    """Add the file's default group, and the groups within groups: in XSD 1.1 those may form a circle."""
+    body, default = kind.body, kind.module.values.get("defaultAttributes")
+    written = [each.values["ref"] for each in body.all("attributeGroup")]
+    names = written + ([default] if default and kind.values.get("defaultAttributesApply") != "false" else [])
+    for name in names:
+        inner = schemas.declarations["attribute group", name].all("attributeGroup")
+        names += dict.fromkeys(each.values["ref"] for each in inner if each.values["ref"] not in names)
+    body.children += [
+        Node("attributeGroup", kind.element, kind.module, body, {"ref": n}) for n in names[len(written) :]
+    ]
 
 
 class Library:
@@ -129,9 +138,9 @@ class Library:
         root = ElementTree.Element(f"{{{XSD}}}schema")
         for (space, _), node in schemas.declarations.items():
             if space not in ("key", "notation"):
-                if "defaultAttributes" in node.module.values:
+                if self.version != "1.0":
                     for each in [each for each in node.walk() if each.kind == "complexType"]:
-                        _add_default_attributes(each)
+                        _complete_attribute_groups(each, schemas)
                 root.append(_handed(node))
         kind = _Schema10 if self.version == "1.0" else _Schema11
         with _building:
@@ -191,8 +200,10 @@ def _reworded(error: Any) -> Problem | None:
         node, owner = node_of(owner), getattr(owner, "parent", None)
     if node is None:
         return None
+    # The names of components must not be taken for its words.
+    said = re.sub(r"Xsd\w+\(.*\)", "", error.message)
     for pattern, code, message in _WORDING:
-        if found := re.search(pattern, error.message):
+        if found := re.search(pattern, said):
             at = "base" if "base" in node.values else ""
             return None if message is None else node.fault(code, message.format(*map(_local, found.groups())), at)
     return node.fault(codes.STRUCTURE, f"XSD does not allow this {node.tag} here")

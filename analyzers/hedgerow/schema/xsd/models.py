@@ -178,4 +178,8 @@ def _is_bare(kind: Component) -> bool:
     group = node.body.first(*GROUPS)
     if group is None or group.values.get("maxOccurs") == "0":
         return True
-    return not group.children and (group.kind in ("all", "sequence") or group.values.get("minOccurs") == "0")
+    return (
+        not group.children
+        and group.kind != "group"
+        and (group.kind != "choice" or group.values.get("minOccurs") == "0")
+    )

@@ -71,9 +71,12 @@ class SchemaSet:
         self._built_in = built_in_types(version)
         self._visited: set[tuple[Node, frozenset[Node]]] = set()
         self._redefinitions: dict[Node, Node] = {}
+        self._redefining: list[Node | None] = []
         self._wanted: list[str] = []
         for buffer in buffers:
-            if (root := self._root(buffer)) is not None:
+            root = self._root(buffer)
+            # A file that an earlier one overrides must not come back in its first form.
+            if root is not None and (root.view.buffer.path, _target(root)) not in self.roots:
                 self._gather(self._module(root, _target(root)), {})
         for namespace in self._wanted:
             self._load_shipped(namespace)
@@ -196,7 +199,12 @@ class SchemaSet:
         if node.kind != "redefine":
             self._gather(target, own | overrides)
             return
+        if own and (target is node.parent or target in self._redefining):
+            self.problems.append(node.fault(codes.CIRCULAR, "These files redefine each other", "schemaLocation"))
+            return
+        self._redefining.append(node.parent if own else None)
         self._gather(target, {})
+        self._redefining.pop()
         for key, child in own.items():
             self._redefinitions.setdefault(overrides.get(key, child), target)
 

@@ -200,6 +200,8 @@ class _Parser:
                 raise ValueError("a ']' is missing")
             if (ranges or tests) and self.take("-["):
                 without = self.group(depth + 1)
+            elif (ranges or tests) and self.version == "1.0" and re.match(r"-(?!]|-\[)", self.ahead(3)):
+                raise ValueError("in XSD 1.0 a '-' in the middle of […] must be written \\-")
             elif isinstance(low := self.member(), str):
                 ranges.append((low, self.range_end(low)))
             else:

@@ -188,7 +188,11 @@ class Reader:
                 raise _Expected(f"'#all', or any of {listing(map(quoted, methods), 'and')}")
         elif kind in ("any", "anyAttribute"):
             self._wildcard_value(node, name, items)
-        elif name == "xml:lang" and text and builtins.built_in("language").value(text, NO_CONTEXT) is None:
+        elif (
+            name == "xml:lang"
+            and node.element.values[name]
+            and builtins.built_in("language").value(text, NO_CONTEXT) is None
+        ):
             raise _Expected(builtins.built_in("language").description)
         elif not text and (kind, name) in (("schema", "targetNamespace"), ("import", "namespace")):
             raise _Expected("a namespace; for none, leave the attribute out")

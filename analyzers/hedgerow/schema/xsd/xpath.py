@@ -97,6 +97,10 @@ class _Attribute(TextAttributeNode):
         return iter(_atoms(self.datatype, self.value, self.context))
 
 
+class _Copy(ElementTree.Element):
+    nsmap: dict[str, str]
+
+
 class _Element(EtreeElementNode):
     def __init__(self, element: Element, typing: Typing | None, parent: _Element | None, position: int) -> None:
         self.source = element
@@ -114,7 +118,8 @@ class _Element(EtreeElementNode):
     @cached_property
     def value(self) -> ElementTree.Element:  # type: ignore[override]
         """For the few functions, such as `deep-equal`, that look behind the nodes."""
-        copy = ElementTree.Element(self.name, self.source.attributes)
+        copy = _Copy(self.name, self.source.attributes)
+        copy.nsmap = self.nsmap
         for child in self.children:
             if isinstance(child, _Element):
                 copy.append(child.value)
@@ -231,7 +236,7 @@ class Expression:
             variables: Any = {"value": items[0] if len(items) == 1 else items}
             context: Any = XPathContext(root, item=None if root is not None else "", fragment=True, variables=variables)
             if root is None:
-                context.item = None
+                context.item = context.position = context.size = None
             return bool(self._token.boolean_value(list(self._token.select(context))))
         except _Unjudged:
             return True
