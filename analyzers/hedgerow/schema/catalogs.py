@@ -86,6 +86,9 @@ class Catalogs:
         self, paths: list[str], kinds: tuple[str, ...], name: str, public_id: str | None, seen: set[object]
     ) -> str | None:
         for path in paths:
+            # The system's catalog is slow to read, and has nothing to say about a plain file name.
+            if path == SYSTEM_CATALOG and not (public_id or is_url(name)):
+                continue
             if (path, name, public_id) not in seen and not is_url(path):
                 seen.add((path, name, public_id))
                 if found := self._search_one(self._read(path), kinds, name, public_id, seen):

@@ -9,6 +9,7 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import TypeVar
 
 from hedgerow.schema import codes, downloads
@@ -133,15 +134,13 @@ class Resolver:
 
     def _read_catalog(self, path: str) -> Catalog:
         try:
-            root, problems = parse(self.read(path), self.policy.limits)
+            found = _parse_catalog(self.read(path).text, path, self.policy.limits)
         except Unavailable as error:
-            self.broken_catalogs[path] = f"The catalog {error}"
+            found = f"The catalog {error}"
+        if isinstance(found, str):
+            self.broken_catalogs[path] = found
             return {}
-        if problems or root is None or local_of(root.name) != "catalog":
-            why = f"line {problems[0].span.line}: {problems[0].message}" if problems else "its root is not <catalog>"
-            self.broken_catalogs[path] = f"The catalog '{printable(path)}' is ignored ({why})"
-            return {}
-        return entries_of(root, path)
+        return found
 
     def _remote(self, url: str, may_fetch: bool) -> Buffer:
         path = downloads.cached_path(url)
@@ -158,3 +157,13 @@ class Resolver:
                 self.stamps[path] = object()
                 raise Unavailable(codes.REMOTE, f"{printable(url)} cannot be downloaded: {error}", url) from None
         return Buffer(self.read(path, url).text, url)
+
+
+@lru_cache(maxsize=64)
+def _parse_catalog(text: str, path: str, bounds: Limits) -> Catalog | str:
+    """The entries, or why there are none."""
+    root, problems = parse(Buffer(text, path), bounds)
+    if problems or root is None or local_of(root.name) != "catalog":
+        why = f"line {problems[0].span.line}: {problems[0].message}" if problems else "its root is not <catalog>"
+        return f"The catalog '{printable(path)}' is ignored ({why})"
+    return entries_of(root, path)

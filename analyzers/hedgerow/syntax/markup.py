@@ -11,6 +11,7 @@ from hedgerow.text.diagnostics import Problem
 from hedgerow.text.edits import Edit
 from hedgerow.text.wording import quoted
 
+_PLAIN_ASCII = b"\t\r\n" + bytes(range(32, 128))
 _DECLARATION_VALUES = {
     "version": (re.compile(r"1\.[0-9]+"), "1.0"),
     "encoding": (re.compile(r"[A-Za-z][A-Za-z0-9._-]*"), "a name such as UTF-8"),
@@ -20,6 +21,9 @@ _DECLARATION_SHAPE = re.compile(rf"""<\?xml(?:{SPACE}+\w+{SPACE}*={SPACE}*(?:"[^
 
 
 def character_problems(text: str) -> Iterator[Problem]:
+    # Much quicker than the search, and nearly always enough.
+    if text.isascii() and not text.encode().translate(None, _PLAIN_ASCII):
+        return
     for match in FORBIDDEN_CHARACTERS.finditer(text):
         code = ord(match[0][0])
         if 0xDC80 <= code <= 0xDCFF:

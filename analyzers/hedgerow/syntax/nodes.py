@@ -153,7 +153,7 @@ class Element:
     @property
     def children(self) -> list[Node]:
         # Finding the end tag of a small element makes its children too.
-        has_content = self.end_tag.start > self.tag.end
+        has_content = self._children is None and self.end_tag.start > self.tag.end
         if self._children is None:
             self._children = list(self.view.nodes_from(self, self.tag.end)) if has_content else []
         return self._children

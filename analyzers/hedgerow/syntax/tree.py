@@ -23,11 +23,13 @@ from hedgerow.text.work import pulse
 
 BLOCK_SIZE = 6000
 
-# Passes over text and leaf elements, which cannot unbalance anything, and takes the next tag.
+# The next tag. After a start tag it passes over leaf elements, which cannot unbalance anything, and takes the
+# end tag if that follows. The last group that matched tells which it was.
 _NEXT_TAG = re.compile(
-    rf"[^<]*+(?:<({NAME}){ATTRIBUTES}(?:/>|>[^<]*+</\1>)[^<]*+)*"
-    rf"(?:(<({NAME}){ATTRIBUTES}>)|(</({NAME}){SPACE}*+>)|(<))?"
+    rf"[^<]*+(?:<({NAME}){ATTRIBUTES}(?:/>|>()[^<]*+(?:<({NAME}){ATTRIBUTES}(?:/>|>[^<]*+</\3>)[^<]*+)*(?:</\1>|()))"
+    rf"|(</({NAME}){SPACE}*+>)|(<))?"
 )
+_OPENS, _CLOSES, _IRREGULAR = 4, 5, 7
 _REFERENCE = re.compile(rf"&({NAME});")
 
 
@@ -255,12 +257,12 @@ def _scan(lexer: Lexer, at: int, stop: int) -> _Scan:
         limit = text.find("<", max(at, stop)) % (len(text) + 1)
         for match in _NEXT_TAG.finditer(text, at, limit):
             group = match.lastindex
-            if group == 2:
-                tags.append((match.start(2), match.end(), match[3], Role.OPEN))
-            elif group == 4:
-                close(match.start(4), match.end(), match[5])
-            elif group == 6:
-                token = lexer.token(match.start(6))
+            if group == _OPENS:
+                tags.append((match.start(1) - 1, match.start(2), match[1], Role.OPEN))
+            elif group == _CLOSES:
+                close(match.start(_CLOSES), match.end(), match[6])
+            elif group == _IRREGULAR:
+                token = lexer.token(match.start(_IRREGULAR))
                 if token.kind is Kind.START:
                     tags.append((token.start, token.end, token.name, Role.BROKEN))
                 elif token.kind is Kind.END:

@@ -17,10 +17,12 @@ class Limits:
     """Entities that refer to each other in a chain."""
     model_depth: int = 100
     """Groups nested in one content model."""
+    schema_modules: int = 2_000
+    """Files that one schema includes, counting repeats."""
     expression_depth: int = 64
     """Expressions nested in one path, rule or query."""
     query_items: int = 20_000_000
-    """Items in one range or one FLWOR expression of a query, and characters that `concat` may join."""
+    """Items in one sequence that a query makes."""
     diagnostics: int = 5_000
     """Diagnostics listed for one file."""
     search_steps: int = 300_000
@@ -46,6 +48,7 @@ ENTITY_EXPANSION = _limit(
 )
 ENTITY_DEPTH = _limit("entity-depth", "entity_depth", "Too many entities refer to each other in one chain.")
 MODEL_DEPTH = _limit("model-depth", "model_depth", "A content model nests its groups too deeply to be compiled.")
+SCHEMA_MODULES = _limit("schema-modules", "schema_modules", "A schema includes too many files to be compiled.")
 EXPRESSION_DEPTH = _limit(
     "expression-depth", "expression_depth", "A path or query nests its expressions too deeply to be read."
 )

@@ -214,7 +214,7 @@ class Validator:
             self._report(problem, token.start)
         if frame.depth == 0:
             frame.seen, outside = outside_root(frame.seen, token)
-            if outside is not None and token.start != self._slip_end:
+            if outside is not None and not (kind is Kind.TEXT and token.start == self._slip_end):
                 self._report(outside, token.start)
         if kind is Kind.START or kind is Kind.EMPTY:
             self._start_tag(token)
@@ -280,7 +280,7 @@ class Validator:
                 # An entity that could not be read may have held the children that are due.
                 way = frame.state.way_to(None)
                 frame.state = either(frame.state, way[1]) if way else frame.state
-            elif start != self._slip_end or self._expansion:
+            elif start != self._slip_end or raw.startswith("<") or self._expansion:
                 self._report(messages.text_not_allowed(frame, raw), start)
         elif self.planner.standalone and frame.state.after_text.is_dead:
             for problem in layout_problems(frame.name, self.entities.dtd, len(raw)):

@@ -29,7 +29,6 @@ from hedgerow.workspace import hints
 from hedgerow.workspace.hints import Wanted
 from hedgerow.workspace.languages import (
     BY_EXTENSION,
-    SCHEMATRON,
     CompiledDtd,
     Language,
     compile_dtd_file,
@@ -214,7 +213,7 @@ class _Binder:
             else:
                 compiled = self._load([address], language, lambda files, inner: compile_schema(language, files, inner))
                 self._use(Bound(language, buffer.path, compiled.grammar), compiled, wanted.span)
-            if language in (Language.XSD, Language.RELAX_NG) and SCHEMATRON in buffer.text:
+            if language in (Language.XSD, Language.RELAX_NG):
                 self._schema(wanted._replace(language=Language.SCHEMATRON), sets)
         except Unavailable as error:
             self.binding.problems.append(error.at(wanted.span))

@@ -17,8 +17,6 @@ from hedgerow.syntax.parse import parse
 from hedgerow.text.buffer import Buffer
 from hedgerow.text.limits import Limits
 
-SCHEMATRON = "http://purl.oclc.org/dsdl/schematron"
-
 
 class Language(StrEnum):
     DTD = "DTD"
@@ -40,7 +38,7 @@ BY_EXTENSION = {
 BY_NAMESPACE = {
     "http://www.w3.org/2001/XMLSchema": Language.XSD,
     "http://relaxng.org/ns/structure/1.0": Language.RELAX_NG,
-    SCHEMATRON: Language.SCHEMATRON,
+    "http://purl.oclc.org/dsdl/schematron": Language.SCHEMATRON,
 }
 BY_MEDIA_TYPE = {"application/xml-dtd": Language.DTD, "application/relax-ng-compact-syntax": Language.COMPACT}
 

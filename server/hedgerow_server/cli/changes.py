@@ -34,13 +34,13 @@ class Destination:
         """`old` is the buffer that was read from the file, and `text` what it should become."""
         try:
             if self.diff:
-                _emit("".join(_difference(path, old.text, text)), Form())
+                emit("".join(_difference(path, old.text, text)), Form())
             if self.output is not None:
                 files.write(self.output, form.encode(text))
             elif self.write and text != old.text:
                 files.write(old.path, files.encode_changed(old, text, form))
             elif not (self.diff or self.write):
-                _emit(text, form)
+                emit(text, form)
         except FileError as error:
             raise CannotRun(f"'{self.output or path}' cannot be written: {error}") from None
 
@@ -60,7 +60,7 @@ def with_destination(command: Callable[..., None]) -> Callable[..., None]:
     return run
 
 
-def _emit(text: str, form: Form) -> None:
+def emit(text: str, form: Form) -> None:
     """A pipe gets the exact bytes. A terminal gets text that cannot control it."""
     if sys.stdout.isatty():
         click.echo(re.sub(r"[^\t\r\n]+", lambda match: printable(match[0]), text), nl=False)

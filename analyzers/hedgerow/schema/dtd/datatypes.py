@@ -20,7 +20,7 @@ class _Tokens(Datatype):
         self.is_single_link = not many
 
     def parse(self, text: str, context: Context) -> str:
-        if self.fits(text):
+        if (text.isidentifier() and text.isascii()) or self.fits(text):
             return text
         text = collapsed(text)
         if not all(map(self.fits, text.split(" ") if self.many else [text])):
