@@ -3,15 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
-from typing import NamedTuple
 
-from hedgerow.text.diagnostics import Span
+from hedgerow.assist.items import Hover
 from hedgerow.workspace.document import Document
-
-
-class Hover(NamedTuple):
-    span: Span
-    markdown: str
 
 
 def hover(document: Document, offset: int) -> Hover | None:
