@@ -38,3 +38,9 @@ VALUE = Code(
     "The query stopped on a value that it cannot use, such as text that is not a number, a division by "
     "zero, or a name that XML does not allow.",
 )
+RECURSION = Code(
+    "query/recursion",
+    Severity.ERROR,
+    "A function of the query calls itself without end, or more deeply than Hedgerow can follow. "
+    "Check the condition that should stop it, or use a `for` loop instead.",
+)
