@@ -79,7 +79,7 @@ def model_problems(models: Models, particle: Particle, owner: Node) -> Iterator[
 
 
 def _problem(first: Particle, second: Particle, owner: Node, message: str) -> Problem:
-    note = first.node and Note(first.node.span, "The other one")
+    note = Note(first.node.span, "The other one") if first.node else None
     return (second.node or first.node or owner).fault(codes.AMBIGUOUS, message, "", note)
 
 

@@ -74,6 +74,8 @@ class Compiler:
         grammar = Grammar(
             "XSD",
             choice(*map(self._declared, roots)),
+            # Abstract elements, and those of types that only xsi:type can choose, are known all the same.
+            declared=lambda: choice(*map(self._declared, self.library.element_declarations())),
             steering=frozenset((_TYPE, _NIL)),
             ignored=XSI_ATTRIBUTES,
         )
@@ -86,9 +88,10 @@ class Compiler:
         if key not in self._entries:
             declaration = _Declaration(NameClass.of(element.name), element, priority, sibling_type)
             kind = self.models.substitutions.type_of(element)
-            entry = self._entries[key] = self._variant(declaration, kind, False)
+            entry = self._variant(declaration, kind, False)
             entry.refine = partial(self._refine, declaration, kind)
             entry.always_refined = bool(element.alternatives) or is_abstract(kind) or sibling_type is not None
+            self._entries.setdefault(key, entry)
         return self._entries[key]
 
     def _undeclared(self, names: NameClass, process: str, priority: int, sibling_type: Component) -> ElementType:
@@ -120,7 +123,7 @@ class Compiler:
                 return sequence(self._attributes_of(kind), EMPTY if is_nil else self._children_of(kind))
             return sequence(self._attributes_of(kind), _ANY_VALUE if datatype.takes_any_text else Value(datatype))
 
-        result = Typed(declaration.names, content, node and node.span)
+        result = Typed(declaration.names, content, node.span if node else None)
         result.type_name, result.datatype, result.is_nil = kind.name, datatype, is_nil
         result.holds_text = datatype is not None or kind.mixed
         result.priority = declaration.priority

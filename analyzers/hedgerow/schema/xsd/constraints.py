@@ -180,9 +180,9 @@ class Constraints:
             if (attribute.ref or attribute) is not (inherited.ref or inherited):
                 yield f"declares the attribute '{local_of(name)}' again"
         wildcard = self.models.attribute_wildcard(kind)
-        if wildcard and self.library.version == "1.0" and wildcard.names.others:
-            if wildcard.names.namespaces and "" not in wildcard.names.namespaces:
-                yield "would get an attribute wildcard that only XSD 1.1 can express"
+        barred = wildcard.names.namespaces if wildcard and wildcard.names.others else ()
+        if self.library.version == "1.0" and barred and "" not in barred:
+            yield "would get an attribute wildcard that only XSD 1.1 can express"
         ours, theirs = self.models.open_content(kind), self.models.open_content(base)
         if ours and theirs and theirs.interleaves and not ours.interleaves:
             yield "allows open content only at the end"

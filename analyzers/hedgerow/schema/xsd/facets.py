@@ -59,11 +59,16 @@ class Facets:
         lower, upper = self.lower, self.upper
         if lower and upper and lower.inclusive and upper.inclusive:
             return f"from {lower.text} to {upper.text}"
+        # A date or time is a triple of which the middle says whether it has a zone.
+        is_moment = any(
+            each and isinstance(each.value, tuple) and isinstance(each.value[1], bool) for each in (lower, upper)
+        )
+        above, below, onward = ("after", "before", " on") if is_moment else ("above", "below", " up")
         ends = []
         if lower:
-            ends.append(f"from {lower.text}{' up' * (not upper)}" if lower.inclusive else f"above {lower.text}")
+            ends.append(f"from {lower.text}{onward * (not upper)}" if lower.inclusive else f"{above} {lower.text}")
         if upper:
-            ends.append(f"up to {upper.text}" if upper.inclusive else f"below {upper.text}")
+            ends.append(f"up to {upper.text}" if upper.inclusive else f"{below} {upper.text}")
         return " and ".join(ends)
 
     def _length(self, unit: str) -> str:

@@ -49,13 +49,12 @@ _WORDING: tuple[tuple[str, Code, str | None], ...] = (
         codes.DERIVATION,
         None,
     ),
-    ("content type is not a restriction", codes.DERIVATION, None),
+    ("content type is not a restriction|is not derived from", codes.DERIVATION, None),
     ("multiple declaration.* '(.*)'", codes.DUPLICATE, "The attribute '{}' is declared twice here"),
     ("multiple ID", codes.STRUCTURE, "In XSD 1.0 an element can have only one ID attribute"),
-    ("attribute's type must be|required, not", codes.DERIVATION, "Only a simple type can be used here"),
+    ("required, not", codes.DERIVATION, "This type is too general to build on"),
     ("list must be based", codes.DERIVATION, "The items of a list must be single values"),
     ("anyAtomicType|an atomic type required", codes.DERIVATION, "This type is too general to build on"),
-    ("simpleType restriction of", codes.DERIVATION, "A simple type cannot have a complex type as its base"),
     ("complexType ancestor", codes.DERIVATION, "A simple type can only be extended here, within <simpleContent>"),
     ("is simple or has a simple", codes.DERIVATION, "The base type holds a value, so this needs <simpleContent>"),
     (
@@ -90,13 +89,24 @@ class _Schema11(xmlschema.XMLSchema11):
 
 
 class _Handed(ElementTree.Element):
-    __slots__ = ("node",)
+    __slots__ = ("node", "spared")
     node: Node
+    spared: list[Node]
 
 
 def node_of(component: Component) -> Node | None:
     """None for what is built in or implied."""
     return getattr(component.elem, "node", None)
+
+
+def spared_references(group: Component) -> list[Node]:
+    """The last children of a choice, for which no components were made."""
+    handed = group.elem
+    return getattr(handed[0] if group.ref is None and group.name else handed, "spared", [])
+
+
+def _is_plain_reference(node: Node) -> bool:
+    return node.kind == "element" and len(node.values) == 1 and "ref" in node.values
 
 
 def _handed(node: Node) -> _Handed:
@@ -109,7 +119,10 @@ def _handed(node: Node) -> _Handed:
         values["test"] = "1"
     element = _Handed(f"{{{XSD}}}{node.kind}", values)
     element.node = node
-    for child in node.children:
+    # Plain references are most of a large schema. One of them tells xmlschema all that it needs.
+    plain = [each for each in node.children if node.kind == "choice" and _is_plain_reference(each)]
+    element.spared = plain[1:] if len(plain) == len(node.children) else []
+    for child in node.children[: 1 if element.spared else None]:
         if child.kind not in _HELD_BACK and child.values.get("ref") not in XSI_ATTRIBUTES:
             element.append(_handed(child))
     return element
@@ -161,6 +174,9 @@ class Library:
         for owner in (schema, *self.components):
             self.problems += filter(None, map(_reworded, owner.errors))
 
+    def element_declarations(self) -> list[Component]:
+        return [each for each in self.components if isinstance(each, XsdElement)]
+
     def _walk(self) -> Iterator[Component]:
         tables = (self.types, self.elements, self.attributes, self.groups, self.attribute_groups)
         pending = [each for table in tables for each in table.values() if node_of(each)]
@@ -195,7 +211,8 @@ def _parts(component: Component) -> Iterator[Component]:
 
 
 def _reworded(error: Any) -> Problem | None:
-    node, owner = getattr(error.elem, "node", None), error.validator
+    node: Node | None = getattr(error.elem, "node", None)
+    owner = error.validator
     while node is None and owner is not None:
         node, owner = node_of(owner), getattr(owner, "parent", None)
     if node is None:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from hedgerow.schema.names import ANY_NAME, NameClass
 from hedgerow.schema.patterns import Pattern, choice, interleave, repeat, sequence
 from hedgerow.schema.xsd.derivation import Substitutions
-from hedgerow.schema.xsd.library import Component, Library, node_of
+from hedgerow.schema.xsd.library import Component, Library, node_of, spared_references
 from hedgerow.schema.xsd.source import GROUPS, Node
 
 STRENGTHS = ("skip", "lax", "strict")
@@ -76,11 +76,15 @@ class Models:
         if id(group) not in self._groups:
             # A part that may not occur is as if it were not there.
             items = tuple(item for each in group if (item := self._item(each)).most != 0)
+            items += tuple(map(self._reference, spared_references(group)))
             size, depth = 1 + sum(item.size for item in items), 1 + max((item.depth for item in items), default=0)
             self._groups[id(group)] = Particle(
                 group.model, group.min_occurs, group.max_occurs, node_of(group), items, size=size, depth=depth
             )
         return self._groups[id(group)]
+
+    def _reference(self, node: Node) -> Particle:
+        return Particle("element", 1, 1, node, element=self.library.elements[node.values["ref"]])
 
     def _item(self, part: Component) -> Particle:
         node = node_of(part)
@@ -128,7 +132,8 @@ class Models:
 
     def own_attribute_wildcard(self, holder: Node) -> Wildcard | None:
         """Of a type's body or an attribute group: what its wildcard and those of its groups all allow."""
-        found, pending, seen = [], [holder], set()
+        found: list[Wildcard] = []
+        pending, seen = [holder], set()
         while pending:
             if (node := pending.pop()) not in seen:
                 seen.add(node)

@@ -18,6 +18,7 @@ from hedgerow.syntax.names import expanded, words
 from hedgerow.syntax.namespaces import XML
 from hedgerow.syntax.nodes import Element
 from hedgerow.syntax.parse import parse
+from hedgerow.text import limits
 from hedgerow.text.buffer import Buffer
 from hedgerow.text.diagnostics import Note, Problem
 from hedgerow.text.wording import quoted
@@ -106,6 +107,11 @@ class SchemaSet:
         if visit in self._visited:
             return
         self._visited.add(visit)
+        if len(self._visited) > self._resolver.policy.limits.schema_modules:
+            message = f"The schema takes in files more than {len(self._visited) - 1:,} times"
+            self.problems += [root.fault(limits.SCHEMA_MODULES, message)] * self.is_whole
+            self.is_whole = False
+            return
         for node in root.children:
             if node.kind == "import":
                 self._import(node)
@@ -126,7 +132,7 @@ class SchemaSet:
         first = self.declarations.setdefault(key, node)
         here, there = node.element, first.element
         # Schema sets often bring their own copies of one file.
-        if here.start != there.start or here.view.buffer.text != there.view.buffer.text:
+        if first is not node and (here.start != there.start or here.view.buffer.text != there.view.buffer.text):
             self._twice(key[0], node, first)
 
     def _twice(self, space: str, node: Node, first: Node) -> None:

@@ -26,7 +26,7 @@ Compare = Callable[[Any, Any], int | None]
 ANY_ENTITIES = Dtd()
 """For values in a schema, which cannot know the entities of a document."""
 
-_NUMBER = r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)"
+_NUMBER = r"[+-]?(?:[0-9]++\.?[0-9]*+|\.[0-9]++)"
 _INTEGER = re.compile("[+-]?[0-9]+").fullmatch
 _DECIMAL = re.compile(_NUMBER).fullmatch
 _FLOAT = re.compile(_NUMBER + "(?:[eE][+-]?[0-9]+)?|[+-]?INF").fullmatch

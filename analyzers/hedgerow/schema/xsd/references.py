@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from hedgerow.schema.xsd import builtins, codes
 from hedgerow.schema.xsd.modules import SPACES, Key, SchemaSet, described
-from hedgerow.schema.xsd.source import KEYS, XSD, Node
+from hedgerow.schema.xsd.source import ANY_TYPE, KEYS, XSD, Node
 from hedgerow.schema.xsd.structure import built_in_types
 from hedgerow.syntax.names import expanded, local_of, namespace_of
 from hedgerow.syntax.namespaces import XSI
@@ -54,6 +54,9 @@ def reference_problems(schemas: SchemaSet) -> list[Problem]:
         for attribute, key in _references(node):
             if key not in known:
                 missing.setdefault(key, (node, attribute))
+            elif key[0] == "type" and _needs_simple_type(node) and _is_complex(key, declared):
+                message = f"{_spelt(key[1], node)} is a complex type, but only a simple type can be used here"
+                problems.append(node.fault(codes.DERIVATION, message, attribute))
     # A file that cannot be read is a fault only if something in it is needed, and then the only one.
     needed = {namespace_of(name) for _, name in missing}
     for namespace, problem in schemas.unread:
@@ -62,6 +65,14 @@ def reference_problems(schemas: SchemaSet) -> list[Problem]:
     if schemas.is_whole:
         problems += _undeclared({k: use for k, use in missing.items() if namespace_of(k[1]) not in unread}, known)
     return problems + list(_circles(schemas))
+
+
+def _needs_simple_type(node: Node) -> bool:
+    return node.kind == "attribute" or (node.parent is not None and node.parent.kind == "simpleType")
+
+
+def _is_complex(key: Key, declared: dict[Key, Node]) -> bool:
+    return declared[key].kind == "complexType" if key in declared else key[1] == ANY_TYPE
 
 
 def _undeclared(missing: dict[Key, _Use], known: set[Key]) -> Iterator[Problem]:

@@ -10,7 +10,7 @@ from hedgerow.schema.xsd.moments import FORMS
 from hedgerow.schema.xsd.primitives import read_integer
 from hedgerow.schema.xsd.regex import Regex
 from hedgerow.schema.xsd.shapes import FACETS
-from hedgerow.schema.xsd.simple import BOUNDS, Simple
+from hedgerow.schema.xsd.simple import BOUNDS, DIGITS, LENGTHS, Simple
 from hedgerow.schema.xsd.source import Node
 from hedgerow.text.diagnostics import Problem
 from hedgerow.text.wording import quoted
@@ -66,7 +66,8 @@ class Restricter:
         return True
 
     def _with_many(self, result: Simple, base: Simple, facets: list[Node]) -> Simple:
-        patterns, conditions = [], list(base.facets.conditions)
+        patterns: list[str] = []
+        conditions = list(base.facets.conditions)
         choices: dict[Hashable, str] = {}
         for facet in facets:
             text = facet.values.get("value", "")
@@ -137,14 +138,13 @@ def _conflicts(kind: Simple, own: dict[str, Node], inherited: dict[str, Node]) -
         if first in own and second in own:
             yield own[second], f"A type cannot have both '{first}' and '{second}'"
             return
-    if (facet := last("length", "minLength", "maxLength")) and facets.max_length is not None:
-        if facets.min_length > facets.max_length:
-            yield facet, f"The least length, {facets.min_length}, is above the greatest, {facets.max_length}"
+    least, most = facets.min_length, facets.max_length
+    if (facet := last(*LENGTHS)) and most is not None and least > most:
+        yield facet, f"The least length, {least}, is above the greatest, {most}"
     if (facet := last(*BOUNDS)) and facets.lower and facets.upper and _is_empty(kind, facets.lower, facets.upper):
         yield facet, f"No value lies between {facets.lower.text} and {facets.upper.text}"
-    if (facet := last("totalDigits", "fractionDigits")) and facets.total_digits:
-        if (facets.fraction_digits or 0) > facets.total_digits:
-            yield facet, "'fractionDigits' cannot be above 'totalDigits'"
+    if (facet := last(*DIGITS)) and facets.total_digits and (facets.fraction_digits or 0) > facets.total_digits:
+        yield facet, "'fractionDigits' cannot be above 'totalDigits'"
 
 
 def _is_empty(kind: Simple, lower: Bound, upper: Bound) -> bool:

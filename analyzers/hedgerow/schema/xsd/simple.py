@@ -223,7 +223,9 @@ class ListOf(Simple):
 
 class UnionOf(Simple):
     def __init__(self, members: Sequence[Simple]) -> None:
-        self.members = members
+        # Unions of unions are flattened, so that no member is tried twice.
+        nested = (each.members if isinstance(each, UnionOf) and each.facets == Facets() else [each] for each in members)
+        self.members: list[Simple] = list(dict.fromkeys(each for group in nested for each in group))
         super().__init__("union", read_string, "")
         self.contextual = any(each.contextual for each in members)
         self.link, self.is_single_link = next((each.link for each in members if each.link), None), False
@@ -271,7 +273,8 @@ class Preset(Simple):
         self.text = text
         self.context = context
         self.fills = fills
-        self.only = base.value(text, context) if fixed else None
+        self.is_fixed = fixed
+        self.value_given = base.value(text, context)
         self.choices = (text,) if fixed else base.choices
         self.description = quoted(text, 80) if fixed else base.description
         self.contextual, self.link, self.is_single_link = base.contextual, base.link, base.is_single_link
@@ -281,7 +284,7 @@ class Preset(Simple):
 
     def parse(self, text: str, context: Context) -> Hashable:
         value = self.base.parse(text, context) if text else self.base.parse(*self._filled(text, context))
-        if self.only is not None and value != self.only:
+        if self.is_fixed and value != self.value_given:
             raise InvalidValue
         return value
 

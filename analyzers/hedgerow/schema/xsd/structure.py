@@ -6,7 +6,7 @@ This does the work of the schema for schemas, but points at the attribute or chi
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from decimal import Decimal
 
 from hedgerow.schema.datatypes import NO_CONTEXT
@@ -16,6 +16,7 @@ from hedgerow.schema.xsd.source import XSD, Module, Node
 from hedgerow.syntax.names import expanded, is_local_name, is_qualified_name, local_of, namespace_of, words
 from hedgerow.syntax.namespaces import XSI, is_declaration
 from hedgerow.syntax.nodes import Element
+from hedgerow.syntax.tokens import Kind
 from hedgerow.text.diagnostics import Problem, Span
 from hedgerow.text.wording import likely_meant, listing, quoted
 from hedgerow.text.work import pulse
@@ -61,11 +62,12 @@ class Reader:
         """Whether something was seen that only XSD 1.1 has."""
         self.refuses_1_1 = False
         self._ids: set[str] = set()
+        self._faultless: dict[Hashable, Node] = {}
         self._is_chameleon = False
 
     def read(self, root: Element, namespace: str) -> Node:
         """A file without a target namespace takes on `namespace`."""
-        self._ids = set()
+        self._ids, self._faultless = set(), {}
         self._is_chameleon = "targetNamespace" not in root.values
         module = Module(namespace)
         if not self._applies(root):
@@ -81,7 +83,7 @@ class Reader:
 
     def _applies(self, element: Element) -> bool:
         """Whether its `vc:` attributes keep it in this version."""
-        if not any(":" in name for name in element.values):
+        if VERSIONING not in element.scope.bindings.values():
             return True
         conditions = {local_of(n): v for n, v in element.attributes.items() if namespace_of(n) == VERSIONING}
         results = []
@@ -111,7 +113,11 @@ class Reader:
         return known.issuperset([_expand(element, word) for word in words(text)]) == name.endswith("Available")
 
     def _node(self, element: Element, kind: str, module: Module, parent: Node | None) -> Node:
-        node = Node(kind, element, module, parent)
+        # Large schemas repeat the same references thousands of times.
+        key = element.tag.text, element.scope, parent and parent.kind
+        if (twin := self._faultless.get(key)) is not None:
+            return Node(kind, element, module, parent, dict(twin.values), twin.lists)
+        node, known = Node(kind, element, module, parent), len(self.problems)
         variant = "ref" if "ref" in element.values else ""
         if kind == "complexType":
             pulse()
@@ -125,6 +131,8 @@ class Reader:
                 self._children(node, shape, newest)
             if len(node.values) > 1 or variant != "ref":
                 self._combinations(node)
+        if element.tag.kind is Kind.EMPTY and len(self.problems) == known and "id" not in node.values:
+            self._faultless[key] = node
         return node
 
     def _attributes(self, node: Node, shape: Shape, newest: Shape) -> None:
@@ -204,8 +212,10 @@ class Reader:
             node.lists[name] = [each if each in keywords else self._name(node, each) for each in items]
         elif name == "notNamespace" and not items:
             raise _Expected("at least one namespace")
-        elif name == "notNamespace" or (name == "namespace" and items not in (["##any"], ["##other"])):
-            if any(each.count("#") > 1 and each not in ("##local", "##targetNamespace") for each in items):
+        elif name in ("namespace", "notNamespace"):
+            stands_alone = name == "namespace" and items in (["##any"], ["##other"])
+            unknown = [each for each in items if each.count("#") > 1 and each not in ("##local", "##targetNamespace")]
+            if unknown and not stands_alone:
                 alone = "'##any', '##other', or " * (name == "namespace")
                 raise _Expected(f"{alone}a list of namespaces, '##targetNamespace' and '##local'")
 

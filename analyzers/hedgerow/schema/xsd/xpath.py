@@ -13,6 +13,7 @@ from xml.etree import ElementTree
 
 from elementpath import ElementPathError, XPath2Parser, XPathContext, datatypes
 from elementpath.collations import UNICODE_CODEPOINT_COLLATION
+from elementpath.tdop import Parser
 from elementpath.xpath_nodes import EtreeElementNode, TextAttributeNode, TextNode, XPathNodeTree
 
 from hedgerow.schema.datatypes import NO_CONTEXT, Context
@@ -111,8 +112,8 @@ class _Element(EtreeElementNode):
         self.xsd_type = self.xsd_element = None
         self.tree = XPathNodeTree(self) if parent is None else parent.tree
 
-    @property
-    def nsmap(self) -> Any:  # type: ignore[misc]
+    @property  # type: ignore[misc]
+    def nsmap(self) -> Any:
         return self.source.scope.bindings
 
     @cached_property
@@ -261,7 +262,7 @@ class Expression:
 
 def _parsed(parser: Any, text: str) -> Any:
     # The parser's own `parse` also evaluates what it can, and takes a failure there for a fault of the schema.
-    token = next(kind for kind in type(parser).__mro__ if kind.__name__ == "Parser").parse(parser, text)
+    token = Parser.parse(parser, text)
     if token.label in ("sequence type", "function test"):
         raise token.error("XPST0003", "a type cannot stand alone")
     return token
