@@ -39,6 +39,14 @@ def test_an_update_that_breaks_the_schema_is_refused_unless_forced(project):
     assert (done.exit_code, text) == (0, XML.replace("<a>2</a>", "<b>2</b>"))
 
 
+def test_the_guard_includes_checks_that_read_the_whole_document(project):
+    rule = '<pattern><rule context="a"><assert test=". &lt; 15">Too high</assert></rule></pattern>'
+    project.write(f'#- s.sch\n<schema xmlns="http://purl.oclc.org/dsdl/schematron">{rule}</schema>')
+    done, _ = update(project, RAISE, "--schema", "s.sch")
+    assert (done.exit_code, done.stdout) == (1, "")
+    assert "Too high" in done.stderr
+
+
 def test_the_guard_holds_for_many_edits(project):
     xml = DOCTYPE + "<r>" + "<a>1</a> " * 300 + "</r>"
     assert update(project, RAISE, xml=xml)[0].stdout == xml.replace(">1<", ">10<")

@@ -116,6 +116,7 @@ error() → FOER0000
 copy $c := //a[2] modify (delete node $c/b[1], rename node $c as 'z') return ($c, count(//b)) → <z n="10"><b>x</b></z>|2
 copy $c := <a>x<b/>y</a> modify delete node $c/b return count($c/text()) → 1
 copy $c := //a[1]/@n modify replace value of node $c with 5 return $c → n="5"
+declare function local:n($e) { for $i in 1 to 2 return count($e/b) }; copy $c := //a[2] modify delete node $c/b[local:n($c) = 2] return local:n($c) → 0|0
 copy $c := //a modify () return $c → XUTY0013
 copy $c := //a[1] modify delete node //b return $c → XUDY0014
 copy $c := //a[1] modify 1 return $c → XUST0002

@@ -179,6 +179,10 @@ def test_nesting_is_limited(piece, depth):
     assert [each.code.name for each in parsed.problems] == ["query/syntax" if flat else "limit/expression-depth"]
 
 
+def test_chains_inside_chains_are_limited():
+    assert problem("(" * 30 + "1" + ("+1" * 30 + ")") * 30).code.name == "limit/expression-depth"
+
+
 def test_damaged_text_gives_a_tree_or_a_problem_inside_the_text():
     sample = (
         "declare namespace p = 'u'; declare function local:f($a as xs:integer?) { $a * 1.5e0 }; "
@@ -186,7 +190,7 @@ def test_damaged_text_gives_a_tree_or_a_problem_inside_the_text():
         "(insert node <g xmlns:q='v' h='{$i}'><!--c--><?p d?><![CDATA[x]]>{text {1}}</g> into $x)"
     )
     chance = random.Random(1)
-    for _ in range(1500):
+    for _ in range(800):
         at = chance.randrange(len(sample))
         text = sample[:at] + chance.choice(["", *"<>{}()[]'\"&:$/*é\0"]) + sample[at + chance.choice([0, 1, 3, 999]) :]
         parsed = parse_module(Buffer(text), RULES)

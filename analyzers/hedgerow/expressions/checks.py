@@ -9,6 +9,7 @@ from hedgerow.expressions.dependencies import free_uses
 from hedgerow.expressions.functions import LIBRARY, NOT_IMPLEMENTED
 from hedgerow.expressions.tree import FUNCTIONS, Expr, Module, Syntax
 from hedgerow.syntax.names import local_of
+from hedgerow.text import limits
 from hedgerow.text.buffer import Buffer
 from hedgerow.text.diagnostics import Code, Problem, Span
 from hedgerow.text.wording import counted, likely_meant
@@ -18,7 +19,10 @@ _Finding = tuple[Code, Syntax, str]
 
 def static_problems(module: Module, buffer: Buffer, variables: Iterable[str] = ()) -> list[Problem]:
     """`variables` are in scope without a declaration. A query that is not analysed gets only that one problem."""
-    found = [*_declarations(module), *_variables(module, frozenset(variables)), *_calls(module), *_updates(module)]
+    try:
+        found = [*_declarations(module), *_variables(module, frozenset(variables)), *_calls(module), *_updates(module)]
+    except RecursionError:
+        found = [(limits.EXPRESSION_DEPTH, module.body, "Expressions are nested too deeply to be checked")]
     found.sort(key=lambda finding: finding[1].start)
     found = [finding for finding in found if finding[0] is codes.NOT_ANALYSED][:1] or found
     return [code.at(Span(buffer, node.start, node.end), message) for code, node, message in found]

@@ -14,7 +14,7 @@ from typing import Generic, TypeVar
 from hedgerow.expressions import codes
 from hedgerow.expressions.expression_parser import ExpressionParser
 from hedgerow.expressions.scanner import W3C, Dialect, Stop
-from hedgerow.expressions.tree import FUNCTIONS, TYPES, Expr, FunctionDeclaration, Module, VariableDeclaration
+from hedgerow.expressions.tree import FUNCTIONS, TYPES, Expr, FunctionDeclaration, Module, Syntax, VariableDeclaration
 from hedgerow.syntax.namespaces import declaration_fault
 from hedgerow.text.buffer import Buffer
 from hedgerow.text.diagnostics import Problem
@@ -22,7 +22,8 @@ from hedgerow.text.limits import Limits
 
 __all__ = ["W3C", "Dialect", "Parsed", "parse_expression", "parse_module", "parse_path"]
 
-T = TypeVar("T")
+T = TypeVar("T", bound=Syntax)
+_LEVELS_PER_EXPRESSION = 4
 _LIMITS = Limits()
 _OTHER_DECLARATIONS = (
     *("default", "base-uri", "construction", "copy-namespaces", "decimal-format"),
@@ -70,11 +71,20 @@ def _run(parser: ExpressionParser, read: Callable[[], T]) -> Parsed[T]:
         # The limit can be set higher than Python's stack allows.
         with suppress(RecursionError):
             tree = read()
-            return Parsed(None if parser.problems else tree, parser.at, tuple(parser.problems))
+            if _height(tree) <= _LEVELS_PER_EXPRESSION * parser.most_depth:
+                return Parsed(None if parser.problems else tree, parser.at, tuple(parser.problems))
         parser.too_deep()
     except Stop as stop:
         earlier = [] if stop.problem.code is codes.NOT_ANALYSED else parser.problems
         return Parsed(None, parser.at, (*earlier, stop.problem))
+
+
+def _height(tree: Syntax) -> int:
+    """Chains such as `((1 + 2 + …) + 3 + …)` grow higher than the parser went deep, and analyses recurse."""
+    level, height = [tree], 0
+    while level:
+        level, height = [part for node in level for part in node.parts()], height + 1
+    return height
 
 
 class _ModuleParser(ExpressionParser):

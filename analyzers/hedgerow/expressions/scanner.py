@@ -81,7 +81,7 @@ class Scanner:
         self.problems: list[Problem] = []
         self.in_rules = False
         self.depth = 0
-        self._most_depth = depth
+        self.most_depth = depth
 
     # Problems
 
@@ -107,13 +107,13 @@ class Scanner:
         self.stop(codes.NOT_ANALYSED, start, end, f"Not analysed: Hedgerow does not implement {what}")
 
     def deeper(self) -> None:
-        """Callers put `depth` back. It bounds the height of the tree, so that walks of it can recurse."""
+        """Callers put `depth` back."""
         self.depth += 1
-        if self.depth > self._most_depth:
+        if self.depth > self.most_depth:
             self.too_deep()
 
     def too_deep(self) -> NoReturn:
-        message = f"Expressions are nested more than {min(self.depth, self._most_depth)} deep"
+        message = "Expressions are nested or chained too deeply; name a part of this with 'let'"
         self.stop(limits.EXPRESSION_DEPTH, self.at, self.at + 1, message)
 
     # Looking ahead

@@ -158,8 +158,9 @@ def _transform(compiler: Compiler, expr: tree.Transform) -> Eval:
                 message = f"'modify' can change only the copies, and {target} is not in one"
                 raise QueryError("XUDY0014", message, code=codes.TARGET).at(changes.cause)
         apply_to_copies(pending)
-        for copy in copies:
-            numbered(copy)
+        # New nodes, because results that were kept during 'modify' are looked up by the identity of the old ones.
+        for (_, _, slot), copy in zip(sources, copies, strict=True):
+            context.slots[slot] = [numbered(construction.copied(copy))]
         return result(context)
 
     return located(expr, run)
