@@ -74,14 +74,8 @@ class Watch:
             for field, path, done in self._items
             if done < len(path.steps) and name in path.steps[done]
         ]
-        items += [
-            _Item(Field(self._scopes, each, _SELECTOR), path, 0)
-            for each in identities
-            for path in each.selector
-        ]
-        matched = (
-            field for field, path, done in items if field.number == _SELECTOR and done == len(path.steps)
-        )
+        items += [_Item(Field(self._scopes, each, _SELECTOR), path, 0) for each in identities for path in each.selector]
+        matched = (field for field, path, done in items if field.number == _SELECTOR and done == len(path.steps))
         selected = list(dict.fromkeys((field.identity, field.level) for field in matched))
         for identity in dict.fromkeys(identity for identity, _ in selected):
             for number, paths in enumerate(identity.fields):
@@ -125,11 +119,20 @@ class Watch:
         level = self._levels - 1
         faults = []
         for identity, number in self.selected:
-            row = _row(identity, [hit for hit in hits if hit[0][1] is identity and hit[0][0] == level])
+            own = [hit for hit in hits if hit[0][1] is identity and hit[0][0] == level]
+            if len(own) == 1 == len(identity.fields) and (value := own[0][1]) is not None and value is not NIL:
+                row: tuple[Hashable, ...] | str | None = (value,)
+            elif (row := _row(identity, own)) is None:
+                continue
             if isinstance(row, str):
                 faults.append((identity, row))
-            elif row is not None:
-                facts += _facts(identity, row, scopes, number, place)
+                continue
+            target = identity.refers_to
+            # This runs for each record of a large file, and skips the slow constructor of a named tuple.
+            key = tuple.__new__(Key, (target or identity, scopes[number][0], row))
+            facts.append((Link.USES if target else Link.DEFINES, key, place, identity))
+            if number and not target:
+                facts += _offers(key, scopes[:number], place)
         return tuple([hit for hit in hits if hit[0][0] != level]) if level else (), faults
 
 
@@ -149,17 +152,11 @@ def _row(identity: Identity, hits: list[Hit]) -> tuple[Hashable, ...] | str | No
     return tuple(row) if len(row) == len(identity.fields) else None
 
 
-def _facts(
-    identity: Identity, row: tuple[Hashable, ...], scopes: tuple[KeyScope, ...], number: int, place: Place
-) -> Iterator[Fact]:
-    if identity.refers_to is not None:
-        yield Link.USES, Key(identity.refers_to, scopes[number].token, row), place, identity
-        return
-    yield Link.DEFINES, Key(identity, scopes[number].token, row), place, identity
-    # A reference also sees the keys of the scopes inside its own.
-    for outer in scopes[:number]:
-        if any(each.refers_to is identity for each in outer.identities):
-            yield Link.OFFERS, Key(identity, outer.token, row), place, identity
+def _offers(key: Key, outer: tuple[KeyScope, ...], place: Place) -> Iterator[Fact]:
+    """A reference also sees the keys of the scopes inside its own."""
+    for scope in outer:
+        if any(each.refers_to is key.identity for each in scope.identities):
+            yield Link.OFFERS, key._replace(scope=scope.token), place, key.identity
 
 
 def declared_key(identity: Identity) -> Note | None:

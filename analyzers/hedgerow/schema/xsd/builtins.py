@@ -9,7 +9,7 @@ from hedgerow.schema.xsd import moments, primitives
 from hedgerow.schema.xsd.primitives import compare_floats, compare_numbers, read_string, string_reader
 from hedgerow.schema.xsd.regex import Regex
 from hedgerow.schema.xsd.simple import BOUNDS, DIGITS, LENGTHS, ListOf, Simple, UnionOf
-from hedgerow.syntax.names import is_local_name, is_name, is_name_token
+from hedgerow.syntax.names import is_name, is_name_token
 from hedgerow.text.wording import likely_meant, quoted
 
 _NAME = "a name (a letter or '_' first, no spaces or colons)"
@@ -17,7 +17,7 @@ _STRINGS = {
     "language": (string_reader(primitives.is_language), "a language code (like en or pt-BR)", "en"),
     "NMTOKEN": (string_reader(is_name_token), "one word (letters, digits, '-', '_', '.' and ':')", "TODO"),
     "Name": (string_reader(is_name), "a name (a letter or '_' first, no spaces)", "TODO"),
-    **dict.fromkeys(("NCName", "ID", "IDREF"), (string_reader(is_local_name), _NAME, "TODO")),
+    **dict.fromkeys(("NCName", "ID", "IDREF"), (primitives.read_local_name, _NAME, "TODO")),
     "ENTITY": (primitives.read_entity, "the name of an unparsed entity of the DTD", ""),
     "QName": (primitives.name_reader("QName"), "a name, with or without a prefix", "TODO"),
     "NOTATION": (primitives.name_reader("NOTATION"), "the name of a notation", "TODO"),

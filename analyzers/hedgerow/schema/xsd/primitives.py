@@ -50,6 +50,12 @@ def string_reader(fits: Callable[[str], object]) -> Read:
     return read
 
 
+def read_local_name(text: str, context: Context) -> str:
+    if not ((text.isascii() and text.isidentifier()) or is_local_name(text)):
+        raise InvalidValue
+    return text
+
+
 def read_entity(text: str, context: Context) -> str:
     entity = context.dtd.entities.get(text)
     if not (is_local_name(text) and ((entity and entity.notation) or context.dtd is ANY_ENTITIES)):

@@ -13,15 +13,16 @@ from xml.etree import ElementTree
 
 from elementpath import ElementPathError, XPath2Parser, XPathContext, datatypes
 from elementpath.collations import UNICODE_CODEPOINT_COLLATION
+from elementpath.namespaces import get_expanded_name
 from elementpath.tdop import Parser
 from elementpath.xpath_nodes import EtreeElementNode, TextAttributeNode, TextNode, XPathNodeTree
 
 from hedgerow.schema.datatypes import NO_CONTEXT, Context
 from hedgerow.schema.xsd import codes
 from hedgerow.schema.xsd.primitives import read_integer
-from hedgerow.schema.xsd.simple import ListOf, Preset, Simple
+from hedgerow.schema.xsd.simple import Preset, Simple
 from hedgerow.schema.xsd.source import ANY_TYPE, XSD, Node
-from hedgerow.syntax.names import expanded, local_of, namespace_of
+from hedgerow.syntax.names import expanded, namespace_of
 from hedgerow.syntax.nodes import Element
 from hedgerow.text.diagnostics import Problem
 from hedgerow.text.wording import printable
@@ -29,10 +30,10 @@ from hedgerow.text.work import pulse
 
 # Positions in the text order the nodes. Attributes and namespaces take the room between two of them.
 _ROOM = 1 << 20
-_NAMES = re.compile(r"[^\W\d][\w.-]*(?::[^\W\d][\w.-]*)?")
+_CALLS = re.compile(r"(?<![\w.-])([\w.-]++:[\w.-]++)\s*\(")
 _UNTYPED = ("anySimpleType", "anyAtomicType")
 _FAULTS = {
-    "XPST0008": "it uses a variable or type that is not declared",
+    "XPST0008": "it uses a variable that is not declared",
     "XPST0017": "it calls a function that XPath 2.0 does not have, or with the wrong number of arguments",
     "XPST0051": "it names a type that is not declared",
     "XPST0081": "it uses a prefix that is not declared",
@@ -187,17 +188,22 @@ class _Types:
     xsd_version = "1.1"
 
     def __init__(self, named: Callable[[str], Simple | None]) -> None:
-        self.named = named
+        self.get_type = named
+
+    def get_element(self, name: str) -> None:
+        """Declarations are not offered, so `schema-element()` and `schema-attribute()` fail."""
+
+    get_attribute = get_element
 
     def cast_as(self, value: Any, name: str) -> Any:
-        datatype = self.named(name)
+        datatype = self.get_type(name)
         text = str(value).lower() if isinstance(value, bool) else str(value)
         if datatype is None or datatype.value(text, NO_CONTEXT) is None:
             raise ValueError(text)
         return _atoms(datatype, text, NO_CONTEXT)[0]
 
     def is_instance(self, value: Any, name: str) -> bool:
-        datatype = self.named(name)
+        datatype = self.get_type(name)
         return datatype is not None and datatype.value(str(value), NO_CONTEXT) is not None
 
 
@@ -217,17 +223,15 @@ class Expression:
             xsd_version="1.1",
             base_uri=node.element.view.buffer.path,
         )
-        own_types = _own_types(node, named)
+        parser.schema = _Types(named)
         try:
-            for name in own_types:
+            for name in _constructors(node, named):
                 parser.schema_constructor(name)
-            self._token = _parsed(parser, node.values["test"])
+            self._token = _parsed(parser, node.values["test"], named)
         except (ElementPathError, ArithmeticError, LookupError, TypeError, ValueError) as error:
             code = str(getattr(error, "code", "")).rpartition(":")[2]
             why = _FAULTS.get(code) or printable(str(getattr(error, "message", "it cannot be read")))
             self.problems.append(node.fault(codes.EXPRESSION, f"This is not an XPath 2.0 test: {why}", "test"))
-        if own_types:
-            parser.schema = _Types(named)
 
     def _holds(self, root: Any, value: Callable[[], list[Any]]) -> bool:
         if self._token is None:
@@ -260,26 +264,25 @@ class Expression:
         return self._holds(EtreeElementNode(ElementTree.Element(name, dict(attributes)), nsmap=bindings), list)
 
 
-def _parsed(parser: Any, text: str) -> Any:
+def _parsed(parser: Any, text: str, named: Callable[[str], Simple | None]) -> Any:
     # The parser's own `parse` also evaluates what it can, and takes a failure there for a fault of the schema.
+    parser.tokenizer = parser.tokenizer or parser.create_tokenizer(parser.symbol_table)
     token = Parser.parse(parser, text)
     if token.label in ("sequence type", "function test"):
         raise token.error("XPST0003", "a type cannot stand alone")
+    for cast in token.iter("cast", "castable"):
+        name = get_expanded_name(cast[1].source.rstrip("?"), parser.namespaces)
+        if name != expanded(XSD, "untypedAtomic") and named(name) is None:
+            raise cast.error("XPST0051")
+    bound = {each.source for loop in token.iter("for", "some", "every") for each in loop[:-1:2]}
+    if any(each.source not in (*bound, "$value") for each in token.iter("$")):
+        raise token.error("XPST0008")
     return token
 
 
-def _own_types(node: Node, named: Callable[[str], Simple | None]) -> set[str]:
-    """The schema's own types that the expression casts to."""
-    found = set()
-    text = node.values["test"]
-    for match in _NAMES.finditer(text):
-        if text[match.end() :].lstrip().startswith("(") or text[: match.start()].rstrip().endswith((" as", " of")):
-            name = node.element.scope.expand(match[0]) if ":" in match[0] else expanded(node.xpath_namespace, match[0])
-            if (
-                name
-                and namespace_of(name) != XSD
-                and (":" in match[0] or local_of(name) not in XPath2Parser.symbol_table)
-            ):
-                datatype = named(name)
-                found.update([name] if datatype and not isinstance(datatype, ListOf) else [])
-    return found
+def _constructors(node: Node, named: Callable[[str], Simple | None]) -> Iterator[str]:
+    """The schema's own types that the expression calls as functions."""
+    for call in set(_CALLS.findall(node.values["test"])):
+        name = node.element.scope.expand(call)
+        if name and namespace_of(name) != XSD and named(name):
+            yield name
