@@ -256,6 +256,9 @@ class _Binder:
             self.binding.problems.append(_pointing_to(first, code, at, len(errors)))
         elif compiled.grammar is None:
             self.binding.problems.append(codes.FAULTY.at(at, f"'{short_name(bound.location)}' declares no element"))
+        elif unread := [each for each in compiled.problems if each.code in _UNAVAILABLE]:
+            problem = _pointing_to(unread[0], unread[0].code, at, len(unread))
+            self.binding.problems.append(replace(problem, severity=Severity.WARNING))
 
 
 def _pointing_to(fault: Problem, code: Code, at: Span, count: int) -> Problem:
