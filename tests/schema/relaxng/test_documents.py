@@ -127,3 +127,10 @@ def test_types_know_their_declarations(project):
     kind = root_type(project, "element a { attribute b { text } }")
     spans = [kind.declaration, start_of([kind]).attributes[0].declaration]
     assert [span.buffer.slice(span.start, span.end) for span in spans] == ["a", "b"]
+
+
+def test_the_deepest_schema_that_the_limit_allows_can_be_used(project):
+    content = "element b { empty }"
+    for level in range(47):
+        content = f"(element c{level} {{ empty }}?, {content})+"
+    assert marks(project, f"element a {{ {content} }}", "<a><c3/><b/><b/><z/></a>") == [("valid/unknown-element", "z")]

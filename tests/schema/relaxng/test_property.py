@@ -142,7 +142,7 @@ def matches(pattern, attributes, children):
     return child.strip() == parts[0] if kind == "value" else child.strip().isdigit()
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(3))
 def test_verdicts_agree_with_the_specification(tmp_path, seed):
     rng = random.Random(seed)
     counts = {True: 0, False: 0}

@@ -143,6 +143,8 @@ DEEP = {
     "divisions": "#- s.rnc\n" + "div {" * 3000,
     "tags": f"#- s.rng\n<group {NS}>{'<group>' * 1500}{'</group>' * 1501}",
     "references": "#- s.rnc\nstart = d0\nd2000 = text\n" + "".join(f"d{n} = d{n + 1}\n" for n in range(2000)),
+    "doubling": "#- s.rnc\nstart = element a { d30 }\nd0 = element b { text }\n"
+    + "".join(f"d{n + 1} = d{n}, d{n}\n" for n in range(30)),
     "stacked": f"#- s.rnc\nstart = element a {{ {', '.join(f'd{n}' for n in range(500))} }}\nd0 = text\n"
     + "".join(f"d{n + 1} = (d{n}, text)?\n" for n in range(500)),
 }

@@ -40,7 +40,7 @@ class _Parser:
             try:
                 self.declarations.read_one()
             except Unreadable:
-                self._recover(first)
+                self._recover(first, "end")
         if self._is_grammar():
             return self._node("grammar", tokens.next, self._members("end", 0))
         pattern = self._pattern(0, is_whole_file=True)
@@ -75,10 +75,10 @@ class _Parser:
                     first = tokens.index
                     members.append(self._component(closing, depth + 1, in_include))
             except Unreadable:
-                self._recover(first)
+                self._recover(first, closing)
         return members
 
-    def _recover(self, first: int) -> None:
+    def _recover(self, first: int, closing: str) -> None:
         """Go on at a line that starts a definition and is indented no more than the one that failed."""
         tokens, buffer = self.tokens, self.source.buffer
 
@@ -89,7 +89,7 @@ class _Parser:
         failed = indent(tokens.all[first])[0]
         tokens.move_to(max(tokens.index, first + 1))
         while tokens.next.kind != "end" and len(tokens.problems) <= self.bounds.diagnostics:
-            closes = tokens.next.kind == "}"
+            closes = tokens.next.kind == closing
             if closes or self._starts_member() or tokens.next.kind in _DECLARATIONS:
                 column, starts_line = indent(tokens.next)
                 if starts_line and column + closes <= failed:

@@ -9,7 +9,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from hedgerow.schema.relaxng import codes
-from hedgerow.schema.relaxng.nodes import Kind, Node, too_deep
+from hedgerow.schema.relaxng.nodes import Abandoned, Kind, Node, too_deep
+from hedgerow.text import limits
 from hedgerow.text.diagnostics import Problem
 
 _REFERENCES = ("ref", "parentRef", "externalRef", "grammar")
@@ -44,6 +45,7 @@ class _Simplifier:
         self._done: dict[Node, Node] = {}
         self._open: set[Node] = set()
         self._heights: dict[Node, int] = {}
+        self._lengths: dict[Node, int] = {}
 
     def visit(self, node: Node, depth: int) -> Node:
         if node not in self._done:
@@ -109,5 +111,11 @@ class _Simplifier:
         self._heights[node] = 1 + max([self._heights.get(child, 0) for child in children], default=0)
         if self._heights[node] > self.most_depth:
             raise too_deep(node.span, self.most_depth)
+        # Definitions that each use the one before twice spell out a sequence that doubles at every step.
+        lengths = [self._lengths.get(child, 1) for child in children] or [1]
+        self._lengths[node] = max(lengths) if node.kind == "choice" else sum(lengths)
+        if self._lengths[node] > self.most_depth**2:
+            message = f"Once references are replaced, this has more than {self.most_depth**2:,} parts in a row"
+            raise Abandoned(limits.MODEL_DEPTH.at(node.span, message))
         node.children = children
         return node
