@@ -66,7 +66,7 @@ def test_the_role_is_the_severity(project, role, severity):
 )
 def test_a_message_lands_on_its_node(project, context, subject, underlined):
     inside = "<ns prefix='p' uri='urn:p'/>" + rule(f"<report test='1' subject='{subject}'>m</report>", context)
-    document = "<r xmlns:x='urn:p' xmlns:y='urn:p'><?go?><x:b/><t>é<!--c--></t><y:b y:k='v'/></r>"
+    document = "<r xmlns:x='urn:p' xmlns:y='urn:p'><?go <a>?><x:b/><t>é<![CDATA[<a>]]><!--<c>--></t><y:b y:k='v'/></r>"
     assert said(run(project, inside, document)) == [(underlined, "m")]
 
 
@@ -117,7 +117,8 @@ def test_xslt2_rules_run_if_they_need_no_more_than_xpath_1(project):
         (rule("<assert test='b'/>", "r[exists(.)]"), "no function 'exists'"),
         (rule("<assert test='$v'/>"), "not run"),
         (rule("<assert test='q:b'/>"), "not run"),
-        (rule("<assert test='b'/>", "q:r"), "not run"),
+        (rule("<assert test='b'/>", "q:r"), "declares the prefix 'q'"),
+        ("<let name='n' value='1'/>" + rule("<assert test='b'/>", "r[$n]"), "no variable in the context"),
         (rule("<assert test='b'/>", "r/.."), "not run"),
         (rule("<assert/>"), "needs the attribute 'test'"),
         (rule("<asert test='b'/>"), "<asert> is not expected"),
@@ -210,3 +211,21 @@ def test_foreign_instructions_are_never_run(project):
     writer = f"<document xmlns='http://exslt.org/common' href='{target.as_uri()}'>x</document>"
     assert said(run(project, rule(f"{writer}<report test='1'>{writer}</report>"))) == [("r", "x")]
     assert not target.exists()
+
+
+@pytest.mark.parametrize("prefix", ["xsl", "axsl", "sch", "svrl", "iso", "xs"])
+def test_a_prefix_may_be_one_that_the_stylesheet_uses_too(project, prefix):
+    inside = f"<ns prefix='{prefix}' uri='urn:p'/>" + rule("<report test='1'>m</report>", f"{prefix}:r")
+    assert said(run(project, inside, "<r xmlns='urn:p'/>")) == [("r", "m")]
+
+
+def test_a_repeated_id_does_not_stop_the_rules(project):
+    assert said(run(project, NEEDS_ID, "<r xml:id='a'><b xml:id='a'/></r>")) == [("r", "An id is needed")]
+
+
+def test_a_pattern_in_a_file_of_its_own_is_no_fault(project):
+    assert project.marks(f"#- p.sch\n{EMBEDDED}") == []
+
+
+def test_text_that_is_not_well_formed_gets_only_its_syntax_error(project):
+    assert [each.code.family for each in run(project, NEEDS_ID, "<r><b k></r>")] == ["syntax"]

@@ -5,15 +5,16 @@ libxml2 never sees a document's own DOCTYPE, so it reads no file and expands no 
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 
 from lxml import etree
 
 from hedgerow.syntax.nodes import Element, Leaf, Node, View
 from hedgerow.syntax.tokens import Kind
-from hedgerow.text.diagnostics import Span
 from hedgerow.text.work import pulse
 
+_MARKUP = re.compile(r"<(?:!--.*?-->|!\[CDATA\[.*?\]\]>|\?.*?\?>|(?!/))", re.DOTALL)
 _IN_TEXT = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "\r": "&#13;"})
 _IN_VALUE = _IN_TEXT | str.maketrans({'"': "&quot;", "\n": "&#10;", "\t": "&#9;"})
 
@@ -21,7 +22,7 @@ _IN_VALUE = _IN_TEXT | str.maketrans({'"': "&quot;", "\n": "&#10;", "\t": "&#9;"
 def standalone_text(view: View) -> bytes:
     """The document with entities and defaults written out. Without a DTD, that is its text, and no node is made."""
     text, dtd = view.buffer.text, view.entities.dtd
-    if "<!DOCTYPE" in text or dtd.entities or dtd.attributes:
+    if _has_dtd(view):
         ids = "".join(
             f"<!ATTLIST {element} {name} ID #IMPLIED>"
             for element, attributes in dtd.attributes.items()
@@ -30,6 +31,11 @@ def standalone_text(view: View) -> bytes:
         )
         text = f"<!DOCTYPE any [{ids}]>" + "".join(_written(view.document))
     return text.encode("utf-8", "replace")
+
+
+def _has_dtd(view: View) -> bool:
+    dtd = view.entities.dtd
+    return bool(dtd.entities or dtd.attributes) or "<!DOCTYPE" in view.buffer.text
 
 
 def _written(document: Element) -> Iterator[str]:
@@ -61,18 +67,21 @@ def new_parser() -> etree.XMLParser:
 class Mirror:
     """Raises ValueError if libxml2 cannot take the document."""
 
-    def __init__(self, view: View, root: Element, url: str) -> None:
+    def __init__(self, view: View, url: str) -> None:
         parser = new_parser()
         self.root = etree.fromstring(standalone_text(view), parser, base_url=url)
         for entry in parser.error_log:
             if entry.level_name == "FATAL":
                 raise ValueError(entry.message)
-        self._ours = {self.root: root}
+        self.view = view
 
-    def span(self, element: etree._Element, attribute: str) -> Span:
-        """The attribute's value if one is named, or else the element's name."""
-        path = [element, *element.iterancestors()]
-        for parent, child in zip(reversed(path), reversed(path[:-1]), strict=False):
-            if child not in self._ours:
-                self._ours.update(zip(parent.iterchildren("*"), self._ours[parent].elements, strict=True))
-        return self._ours[element].value_span(attribute) if attribute else self._ours[element].name_span
+    def originals(self, elements: set[etree._Element]) -> dict[etree._Element, Element]:
+        """Our nodes for some of lxml's, paired by their rank in document order."""
+        if not elements:
+            return {}
+        view, theirs = self.view, self.root.iter("*")
+        if _has_dtd(view):
+            ours = (node for node in view.document.descendants() if isinstance(node, Element))
+            return dict(zip(theirs, ours, strict=True))
+        starts = (match.start() for match in _MARKUP.finditer(view.buffer.text) if match[0] == "<")
+        return {each: view.element_at(start) for each, start in zip(theirs, starts, strict=True) if each in elements}

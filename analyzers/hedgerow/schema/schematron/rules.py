@@ -19,6 +19,10 @@ from hedgerow.text.wording import quoted
 
 HOOKS = "urn:x-hedgerow:schematron"
 _PREFIX = "hedgerow-hooks"
+# The stylesheet binds `sch` and others for itself, and would silently win. So expressions get prefixes of their own.
+_ALIAS = "hedgerow."
+_PREFIXED = re.compile(r"""'[^']*'|"[^"]*"|(?<![\w.])([^\W\d][\w.-]*+):(?!:)""")
+_LITERAL = re.compile(r"""'[^']*'|"[^"]*\"""")
 _PROSE = ("", "title", "p")
 _VARIABLE = re.compile(r"\$([\w.-]+)")
 _CALL = re.compile(r"""'[^']*'|"[^"]*"|(?<![\w.-])([^\W\d][\w.-]*+(?::[\w.-]++)?)\s*\(""")
@@ -91,7 +95,8 @@ class PlainSchema:
     def _namespace(self, element: Element) -> None:
         prefix, uri = _required(element, "prefix"), _required(element, "uri")
         if prefix not in self._prefixes and prefix != "xml":
-            _add(self.tree, "ns", prefix=prefix, uri=uri)
+            for each in (prefix, _ALIAS + prefix):
+                _add(self.tree, "ns", prefix=each, uri=uri)
         if self._prefixes.setdefault(prefix, uri) != uri:
             raise CannotRun(element.value_span("prefix"), f"the prefix {quoted(prefix)} has two namespaces")
 
@@ -198,7 +203,17 @@ class PlainSchema:
         for name in _CALL.findall(text):
             if name and name not in _BEFORE_PARENTHESIS:
                 self.other_functions.setdefault(name, element.value_span(attribute))
-        return text
+        if attribute == "context" and "$" in _LITERAL.sub("", text):
+            raise CannotRun(element.value_span(attribute), "XSLT 1.0 allows no variable in the context of a rule")
+
+        def aliased(match: re.Match[str]) -> str:
+            if match[1] in (None, "xml"):
+                return match[0]
+            if match[1] not in self._prefixes:
+                raise CannotRun(element.value_span(attribute), f"no <ns> declares the prefix '{match[1]}'")
+            return _ALIAS + match[0]
+
+        return _PREFIXED.sub(aliased, text)
 
 
 def _add(parent: etree._Element, kind: str, **attributes: str) -> etree._Element:

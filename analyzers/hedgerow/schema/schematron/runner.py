@@ -40,7 +40,7 @@ class Rules:
         self.span = span
         self.resolver = resolver
         # What `document()` may read depends on the workspace, so these rules must not be shared with another.
-        resolver.read_content |= schema.reads_documents
+        resolver.read_content |= schema.reads_documents or bool(schema.other_functions)
         try:
             self.stylesheet = _stylesheet(schema.tree)
             self._transform(lambda *_: "")
@@ -53,7 +53,7 @@ class Rules:
             return []
         url, place = None, self.span
         try:
-            return self._run(Mirror(view, root, _url(view.buffer.path)))
+            return self._run(Mirror(view, _url(view.buffer.path)))
         except Unavailable as error:
             why, url = str(error), error.url
         except (etree.LxmlError, ValueError) as error:
@@ -77,14 +77,15 @@ class Rules:
         report = self._transform(found)(mirror.root.getroottree())
         texts = (each.text or "" for each in report.iter(f"{{{_SVRL}}}text"))
         problems = []
-        most = self.resolver.policy.limits.diagnostics + 1
-        for (number, element, attribute), text in zip(places[:most], texts, strict=False):
+        del places[self.resolver.policy.limits.diagnostics + 1 :]
+        originals = mirror.originals({element for _, element, _ in places})
+        for (number, element, attribute), text in zip(places, texts, strict=False):
             assertion = self.assertions[number]
             outcome = "does not hold" if assertion.code is codes.ASSERTION else "applies"
             message = printable(" ".join(text.split())) or f"The rule {quoted(assertion.test, 80)} {outcome}"
             note = Note(assertion.span, "The rule is stated here")
-            problem = assertion.code.at(mirror.span(element, attribute), message, note)
-            problems.append(replace(problem, severity=assertion.severity))
+            span = originals[element].value_span(attribute) if attribute else originals[element].name_span
+            problems.append(replace(assertion.code.at(span, message, note), severity=assertion.severity))
         return problems
 
     def _transform(self, found: Callable[..., str]) -> etree.XSLT:

@@ -80,8 +80,8 @@ def root_of(buffer: Buffer, resolver: Resolver) -> Element:
 
 def top_level(root: Element) -> list[Element]:
     """The outermost Schematron elements, and XSLT keys, of a schema or a grammar."""
-    if kind_of(root) == "schema":
-        return root.elements
+    if kind_of(root):
+        return root.elements if kind_of(root) == "schema" else [root]
     if namespace_of(root.expanded_name) not in _GRAMMARS:
         raise CannotRun(root.name_span, f"the root must be <schema> in ISO Schematron's namespace, {SCHEMATRON}")
     found = []
