@@ -31,7 +31,7 @@ def assertion_findings(view: View, block: Block, start: int, outcome: Outcome, s
         for assertion in kind.assertions:
             if (failure := assertion(element)) is not None:
                 span = element.name_span
-                note = failure[1] and Note(failure[1], "The condition")
+                note = Note(failure[1], "The condition") if failure[1] else None
                 extent = element.end - span.start
                 problem = codes.ASSERTION.within(
                     span.start - offset, span.end - offset, failure[0], note, extent=extent

@@ -160,7 +160,7 @@ def _offers(key: Key, outer: tuple[KeyScope, ...], place: Place) -> Iterator[Fac
 
 
 def declared_key(identity: Identity) -> Note | None:
-    return identity.declaration and Note(identity.declaration, f"'{identity.name}' is declared here")
+    return Note(identity.declaration, f"'{identity.name}' is declared here") if identity.declaration else None
 
 
 def field_problem(element: str, identity: Identity, fault: str) -> Problem:

@@ -15,12 +15,13 @@ from hedgerow.schema.xsd.derivation import derives, is_abstract, source, type_me
 from hedgerow.schema.xsd.keys import Keys
 from hedgerow.schema.xsd.library import Component, node_of
 from hedgerow.schema.xsd.models import Models, Particle, Wildcard, with_open_content
+from hedgerow.schema.xsd.modules import described
 from hedgerow.schema.xsd.references import XSI_ATTRIBUTES
 from hedgerow.schema.xsd.simple import Simple
 from hedgerow.schema.xsd.source import ANY_TYPE, XSD, Node
 from hedgerow.schema.xsd.typed import Typed
 from hedgerow.schema.xsd.values import Values, attribute_nodes, preset_of
-from hedgerow.syntax.names import BLANKS, expanded, is_qualified_name, local_of
+from hedgerow.syntax.names import BLANKS, expanded, is_qualified_name, local_of, namespace_of
 from hedgerow.syntax.namespaces import XSI
 from hedgerow.syntax.nodes import Element
 from hedgerow.text.diagnostics import Span
@@ -184,9 +185,11 @@ class Compiler:
             raise Refusal(f"{quoted(text)} is not a type's name with a declared prefix", _TYPE)
         kind = self.library.types.get(name)
         if kind is None or (name == expanded(XSD, "anyAtomicType") and self.library.version == "1.0"):
-            options = self._options(declared, context)
-            meant = likely_meant(text, options) or [each for each in options if local_of(each) == local_of(text)]
+            twin = next((each for each in self.library.types if each != name and local_of(each) == local_of(name)), "")
+            meant = likely_meant(text, self._options(declared, context))
             advice = f"; did you mean '{meant[0]}'?" if meant else ""
+            if twin:
+                advice = f" in {described(namespace_of(name))}, but has one in {described(namespace_of(twin))}"
             raise Refusal(f"The schema has no type {quoted(text)}{advice}", _TYPE)
         if not derives(kind, declared):
             raise Refusal(f"The type {quoted(text)} is not derived from {type_label(declared)}", _TYPE)

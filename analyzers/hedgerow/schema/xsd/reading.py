@@ -32,7 +32,7 @@ def read_set(buffers: list[Buffer], resolver: Resolver, version: str | None) -> 
 def _detected(buffers: list[Buffer], resolver: Resolver, version: str | None) -> Compiled:
     parsed: Parsed = {}
     schemas = SchemaSet(buffers, resolver, version or "1.0", parsed)
-    if version or schemas.reader.refuses_1_1:
+    if version or (schemas.reader.refuses_1_1 and not schemas.reader.wants_1_1):
         return _compiled(schemas, resolver)
     older = None if schemas.reader.wants_1_1 else _compiled(schemas, resolver)
     if older and older.grammar:

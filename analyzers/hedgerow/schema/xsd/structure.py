@@ -91,6 +91,7 @@ class Reader:
             try:
                 results.append(self._holds(element, name, text))
             except _Expected as error:
+                self.wants_1_1 = True
                 if self.version != "1.0":
                     span = element.value_span(expanded(VERSIONING, name))
                     self._report(span, f"{quoted(text)} is not a value for '{name}'; expected {error}")
@@ -108,6 +109,7 @@ class Reader:
             return number > Decimal(self.version)
         if name not in ("typeAvailable", "typeUnavailable", "facetAvailable", "facetUnavailable"):
             return True
+        self.wants_1_1 = True
         facets = FACETS[:-2] if self.version == "1.0" else FACETS
         known = built_in_types(self.version) if name[0] == "t" else {expanded(XSD, each) for each in facets}
         return known.issuperset([_expand(element, word) for word in words(text)]) == name.endswith("Available")
