@@ -1,4 +1,4 @@
-"""A test is a few files in one string. `#- name` starts a file, `$0` marks the cursor, and the last file is the subject."""
+"""A test is files in one string: `#- name` starts a file, `$0` marks the cursor, the last file is the subject."""
 
 import contextlib
 import re

@@ -105,6 +105,8 @@ class ElementType(Symbol):
     refine: Refine | None = None
     """Asked when the tag has one of the grammar's `steering` attributes, or if `always_refined`."""
     always_refined = False
+    is_skipped = False
+    """Whether keys pass over it and all inside."""
     is_nil = False
     """Whether it stands for a value that is declared absent."""
     identities: tuple[Identity, ...] = ()
@@ -142,6 +144,11 @@ def open_type(children: Callable[[], Pattern] = lambda: NOTHING, datatype: Datat
 
 
 class Grammar:
+    typed_root: ElementType | None = None
+    """Stands in for an undeclared root whose `steering` attributes may give it a type."""
+    ids_name_parents = False
+    """Whether an ID in an element's content names its parent, and one element may have the same ID twice."""
+
     def __init__(
         self,
         language: str,

@@ -107,6 +107,12 @@ class Resolver:
             raise Unavailable(codes.FORBIDDEN, f"'{shown}' is outside the workspace, so it is not read")
         return self.read(location, shown)
 
+    def is_users_own(self, path: str) -> bool:
+        """Whether a file is in the workspace, so that a change to it may be offered."""
+        return (
+            not is_url(path) and any(is_under(path, each) for each in self.policy.folders) and os.access(path, os.W_OK)
+        )
+
     def mapped(self, address: Address) -> str | None:
         """Where a catalog sends an address."""
         if found := self.catalogs.external_id(address.public_id, address.system_id):

@@ -12,7 +12,7 @@ from collections.abc import Iterable, Iterator
 from functools import cached_property
 from itertools import islice
 
-from hedgerow.syntax.blocks import Role, Tag
+from hedgerow.syntax.blocks import Block, Role, Tag
 from hedgerow.syntax.entities import Entities, Markup
 from hedgerow.syntax.names import BLANKS, unix_lines
 from hedgerow.syntax.namespaces import Scope, is_declaration
@@ -213,6 +213,8 @@ class View:
         self.tree = tree
         self.buffer = tree.buffer
         self.entities = entities
+        self._openers: dict[Block, dict[int, int]] = {}
+        self._closers: dict[Block, list[Tag]] = {}
 
     @cached_property
     def document(self) -> Element:
@@ -260,9 +262,10 @@ class View:
     def end_tag_of(self, element: Element) -> Token:
         block, start = self.tree.blocks.at(element.start)
         at = element.start - start
-        opened = [tag.offset for tag in block.outline if tag.role is not Role.CLOSE and tag.offset >= at]
-        if opened[:1] == [at]:
-            return self._token(block.closed_after()[len(opened) - 1])
+        if (inside := self._spanning(block).get(at)) is not None:
+            if block not in self._closers:
+                self._closers[block] = block.closed_after()
+            return self._token(self._closers[block][inside])
         # Reading up to the end tag makes the subtree as well, at little more cost.
         element._children = self._build(element, islice(self.tree.block_tokens(block, start, at), 1, None), None)
         return element.end_tag
@@ -272,7 +275,7 @@ class View:
         while offset < parent.end_tag.start:
             pulse()
             block, start = self.tree.blocks.at(offset)
-            spanning = {start + tag.offset for tag in block.outline if tag.role is not Role.CLOSE}
+            spanning = self._spanning(block)
             tokens = self.tree.block_tokens(block, start, offset - start)
             for token in tokens:
                 offset = token.end
@@ -282,12 +285,19 @@ class View:
                     yield from self._leaves(parent, token, None)
                     continue
                 child = Element(self, parent, token)
-                if token.kind is Kind.START and token.start not in spanning:
+                if token.kind is Kind.START and token.start - start not in spanning:
                     child._children = self._build(child, tokens, None)
                 yield child
                 offset = child.end
-                if token.start in spanning:
+                if token.start - start in spanning:
                     break
+
+    def _spanning(self, block: Block) -> dict[int, int]:
+        """For the offset of each element that ends in a later block: how many more of them start inside it."""
+        if block not in self._openers:
+            offsets = [tag.offset for tag in reversed(block.outline) if tag.role is not Role.CLOSE]
+            self._openers[block] = {offset: number for number, offset in enumerate(offsets)}
+        return self._openers[block]
 
     def _token(self, tag: Tag) -> Token:
         start = tag.start

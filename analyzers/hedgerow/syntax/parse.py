@@ -49,6 +49,7 @@ def _token_problems(tree: Tree, entities: Entities, bounds: Limits) -> list[Prob
     problems = [each.placed(tree.buffer, 0) for each in character_problems(tree.buffer.text)]
     scopes = [Scope()]
     seen = Seen.NOTHING
+    faultless: dict[tuple[str, Scope], Scope] = {}
     for token in tree.written_tokens():
         found: list[Problem | None] = [*token.problems]
         if len(scopes) == 1:
@@ -57,7 +58,10 @@ def _token_problems(tree: Tree, entities: Entities, bounds: Limits) -> list[Prob
         if token.kind is Kind.TEXT and "&" in token.text:
             list(entities.content(token.text, found.append))
         elif token.kind is Kind.START or token.kind is Kind.EMPTY:
-            scope = read_start_tag(token, scopes[-1], entities, found.append).scope
+            if (scope := faultless.get((token.text, scopes[-1]))) is None:
+                scope = read_start_tag(token, scopes[-1], entities, found.append).scope
+                if not any(found):
+                    faultless[token.text, scopes[-1]] = scope
             scopes += [scope] * (token.kind is Kind.START)
         elif token.kind is Kind.END and len(scopes) > 1:
             scopes.pop()
@@ -65,7 +69,8 @@ def _token_problems(tree: Tree, entities: Entities, bounds: Limits) -> list[Prob
             found.append(instruction_problem(token, at_start=token.start == 0))
         if len(scopes) > bounds.depth + 1:
             found.append(limits.DEPTH.within(0, 1, f"Elements are nested more than {bounds.depth:,} deep"))
-        problems += [each.placed(tree.buffer, token.start) for each in found if each is not None]
+        if found:
+            problems += [each.placed(tree.buffer, token.start) for each in found if each is not None]
         if len(problems) > bounds.diagnostics:
             break
     return problems + [no_root().placed(tree.buffer, 0)] * (seen < Seen.BROKEN_TAG)

@@ -91,7 +91,7 @@ class Problem:
     def pinned(self, start: int, end: int, context: str = "") -> Problem:
         """The problem as shown on text that only refers to the faulty text, such as an entity reference."""
         span = Span(self.span.buffer, start, end)
-        details = {"url": self.details["url"]} if "url" in self.details else {}
+        details = {"url": self.details.get("url"), "is_pinned": True}
         return Problem(self.code, self.severity, span, self.message + context, self.related, details)
 
     @property

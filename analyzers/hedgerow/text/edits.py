@@ -29,11 +29,15 @@ class Fix:
     cost: int = 1
     removes_text: bool = False
     invents_value: bool = False
+    is_guess: bool = False
+    """It is one of several readings that mean different things, with nothing to choose between them."""
+    steps: tuple[str, ...] = ()
+    """The titles of its parts, if it has several."""
 
     @property
     def is_safe(self) -> bool:
         """Whether it may be applied in bulk, unseen."""
-        return not (self.removes_text or self.invents_value)
+        return not (self.removes_text or self.invents_value or self.is_guess)
 
     def shifted(self, by: int) -> Fix:
         return replace(self, edits=tuple(Edit(e.start + by, e.end + by, e.text) for e in self.edits))
@@ -67,6 +71,38 @@ def moved(offset: int, edits: Iterable[Edit]) -> int:
         elif edit.start <= offset:
             return edit.start + shift
     return offset + shift
+
+
+def inverse(edits: Iterable[Edit], original: Buffer) -> list[Edit]:
+    """The edits that turn the result back into the original."""
+    undo, shift = [], 0
+    for edit in in_order(edits):
+        start = edit.start + shift
+        undo.append(Edit(start, start + len(edit.text), original.slice(edit.start, edit.end)))
+        shift += edit.growth
+    return undo
+
+
+def composed(first: list[Edit], second: list[Edit], between: Buffer) -> list[Edit]:
+    """Edits of the original that do `first` and then `second`. `between` is the text after `first`."""
+    # All ranges in the middle text, each with the growth that it stands for, or its edit if it is still to come.
+    ranges: list[tuple[int, int, int, Edit | None]] = [(edit.start, edit.end, 0, edit) for edit in in_order(second)]
+    shift = 0
+    for edit in in_order(first):
+        ranges.append((edit.start + shift, edit.start + shift + len(edit.text), edit.growth, None))
+        shift += edit.growth
+    ranges.sort(key=lambda each: each[:2])
+    result, shift, index = [], 0, 0
+    while index < len(ranges):
+        start, end, growth = ranges[index][0], ranges[index][1], 0
+        inside: list[Edit] = []
+        while index < len(ranges) and ranges[index][0] <= end:
+            end, growth = max(end, ranges[index][1]), growth + ranges[index][2]
+            inside += filter(None, [ranges[index][3]])
+            index += 1
+        result.append(Edit(start - shift, end - shift - growth, edited_text(between, inside, start, end)))
+        shift += growth
+    return result
 
 
 def difference(old: str, new: str) -> Edit:

@@ -23,6 +23,8 @@ class Limits:
     """Expressions nested in one path, rule or query."""
     query_items: int = 20_000_000
     """Items in one sequence that a query makes."""
+    rule_rows: int = 1_000_000
+    """Combinations of values that one rule reads under one element."""
     diagnostics: int = 5_000
     """Diagnostics listed for one file."""
     search_steps: int = 300_000

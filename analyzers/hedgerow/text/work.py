@@ -7,6 +7,7 @@ in which case the watcher may show progress or raise `Cancelled`.
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
+from itertools import count
 
 # Takes the share of the work that is done, where that is known.
 Watcher = Callable[[float | None], None]
@@ -43,8 +44,24 @@ def shielded() -> Iterator[None]:
 
     def watcher(done: float | None) -> None:
         if outer is not None:
-            with suppress(Cancelled):
+            with suppress(Cancelled, OutOfBudget):
                 outer(done)
+
+    with watching(watcher):
+        yield
+
+
+@contextmanager
+def metered(pulses: int | None) -> Iterator[None]:
+    """Raise OutOfBudget at a pulse once there have been so many."""
+    outer = _watcher.get()
+    budget = count()
+
+    def watcher(_: float | None) -> None:
+        if outer is not None:
+            outer(None)
+        if pulses is not None and next(budget) > pulses:
+            raise OutOfBudget
 
     with watching(watcher):
         yield

@@ -8,7 +8,7 @@ from collections.abc import Hashable, Iterable, Iterator
 from typing import NamedTuple
 
 from hedgerow.schema.datatypes import Link
-from hedgerow.schema.grammar import Identity, Path
+from hedgerow.schema.grammar import Grammar, Identity, Path
 from hedgerow.syntax.blocks import Block
 from hedgerow.syntax.entities import REFERENCE
 from hedgerow.syntax.nodes import Element, View
@@ -27,7 +27,9 @@ class Occurrence(NamedTuple):
     text: str
 
 
-def link_problems(view: View, index: Index, outcomes: dict[Block, Outcome], ids: bool, most: int) -> Iterator[Problem]:
+def link_problems(
+    view: View, index: Index, outcomes: dict[Block, Outcome], grammar: Grammar, ids: bool, most: int
+) -> Iterator[Problem]:
     def wanted(keys: Iterable[Hashable]) -> set[Hashable]:
         return {key for key in keys if ids or isinstance(key, Key)}
 
@@ -40,7 +42,7 @@ def link_problems(view: View, index: Index, outcomes: dict[Block, Outcome], ids:
         if isinstance(each.key, Key):
             message = f"{each.text} is already a value of '{each.key.identity.name}', on line {earlier.span.line}"
             yield codes.DUPLICATE_KEY.at(each.span, message, note, declared_key(each.key.identity))
-        else:
+        elif not (grammar.ids_name_parents and _named(view, earlier.span) == _named(view, each.span)):
             message = f"The ID {each.text} is already used on line {earlier.span.line}"
             yield codes.DUPLICATE_ID.at(each.span, message, note, key=each.key)
     for each in occurrences(view, index, outcomes, Link.USES, wanted(index.dangling), most + 1):
@@ -49,6 +51,12 @@ def link_problems(view: View, index: Index, outcomes: dict[Block, Outcome], ids:
             yield codes.DANGLING_REFERENCE.at(each.span, message, declared_key(each.key.identity), key=each.key)
         else:
             yield codes.DANGLING_REFERENCE.at(each.span, f"No element has the ID {each.text}", key=each.key)
+
+
+def _named(view: View, span: Span) -> int:
+    """Where the element starts that the ID at this place names."""
+    element = view.element_at(span.start)
+    return element.parent.start if element.parent and span.start >= element.tag.end else element.start
 
 
 def occurrences(

@@ -153,7 +153,8 @@ class _Plan:
         state = self._attributes(start_of(types), types[0])
         # Attributes may already have ruled out all types but one.
         kind = types[0] if len(types) == 1 else next((end.of for end in symbols(state.pattern, End)), types[0])
-        watch = self.parent.around.watch.child(self.name, kind.identities if len(types) == 1 else ())
+        outer = self.planner.outermost if kind.is_skipped else self.parent.around
+        watch = outer.watch.child(self.name, kind.identities if len(types) == 1 else ())
         around = self.planner.surroundings(self.tag.scope, watch, self.inherited)
         move = Move(kind, state, around, parent_state or self.parent.state, candidates)
         move.picky = bool(state.values) or not kind.allows_blanks or self.planner.standalone
@@ -186,6 +187,11 @@ class _Plan:
         """The element's possible types, and the parent's next state unless the content decides it."""
         state = self.parent.state
         types = state.children_named(self.name)
+        if any(each.written and each.expanded in self.grammar.steering for each in self.tag.attributes):
+            if not (types or self.parent.depth or self.grammar.root) and self.grammar.typed_root:
+                return (self.grammar.typed_root,), state
+            if len(types) == 1 and types[0].refine and not self.excused:
+                return types, state.after(types)
         if types and not start_of(types).is_dead:
             if self.excused:
                 return types, either(state, state.after(types))

@@ -11,11 +11,15 @@ from functools import cache
 from hedgerow.syntax import codes as syntax
 from hedgerow.syntax.blocks import Block
 from hedgerow.syntax.names import BLANKS
+from hedgerow.syntax.nodes import View
 from hedgerow.text.buffer import Buffer
 from hedgerow.text.diagnostics import Problem, Span
 from hedgerow.validation import codes
 from hedgerow.validation.frames import Finding
 from hedgerow.validation.index import Place
+
+# These say little while something inside the element is wrong.
+_ON_WHOLE_ELEMENT = (codes.ASSERTION, codes.KEY_FIELD)
 
 
 def offsets_in(block: Block, start: int) -> Callable[[Place], int]:
@@ -43,22 +47,21 @@ def trimmed(buffer: Buffer, start: int, end: int) -> Span:
     return Span(buffer, start, start + len(text.strip(BLANKS)))
 
 
-def one_per_mistake(found: list[tuple[Problem, int | None]], doubtful: list[tuple[int, int]]) -> list[Problem]:
+def one_per_mistake(found: list[tuple[Problem, int | None]], view: View) -> list[Problem]:
     """Drop the problems that only follow from another one."""
     missing: dict[int, list[object]] = defaultdict(list)
     early: dict[int, list[object]] = defaultdict(list)
-    starts = sorted(problem.span.start for problem, _ in found if problem.code is not codes.ASSERTION)
+    starts = sorted(problem.span.start for problem, _ in found if problem.code not in _ON_WHOLE_ELEMENT)
     kept = []
     standalone_said = False
     for problem, parent in found:
         start, details = problem.span.start, problem.details
         is_consequence = problem.code.family == "valid" or problem.code is syntax.ROOT
-        if is_consequence and any(first <= start < end for first, end in doubtful):
+        if is_consequence and any(first <= start < end for first, end in view.tree.recovery.doubtful):
             continue
-        if isinstance(extent := details.get("extent"), int):
-            # A condition on an element says little while something inside it is wrong.
-            inner = bisect_left(starts, start)
-            if inner < len(starts) and starts[inner] < start + extent:
+        if problem.code in _ON_WHOLE_ELEMENT and (inner := bisect_left(starts, start)) < len(starts):
+            extent = details.get("extent")
+            if starts[inner] < (start + extent if isinstance(extent, int) else view.element_at(start).end):
                 continue
         if problem.code is codes.STANDALONE:
             if standalone_said:

@@ -73,21 +73,21 @@ class Validation:
         problems = placed(self.tree.buffer, found)
         if count > self._bounds.diagnostics:
             return [problem for problem, _ in problems]
-        result = one_per_mistake(problems, self.tree.recovery.doubtful)
+        result = one_per_mistake(problems, view)
         last = self.outcomes[self.tree.blocks.at(len(self.tree.buffer))[0]].exit
         if last is not None:
             if last.depth == 0 and last.seen < Seen.BROKEN_TAG and not result:
                 result.append(no_root().placed(self.tree.buffer, 0))
-            result += link_problems(view, self.index, self.outcomes, id_check, self._bounds.diagnostics)
+            result += link_problems(view, self.index, self.outcomes, self.grammar, id_check, self._bounds.diagnostics)
         return result
 
-    def stack_at(self, offset: int) -> Frame | None:
+    def stack_at(self, offset: int, closing: bool = True) -> Frame | None:
         """The open elements just before the token that starts at `offset`, as of the last check."""
         block, start = self.tree.blocks.at(max(0, offset - 1))
         if block in self._dirty or block not in self.outcomes:
             return None
         text = self.tree.buffer.slice(start, start + block.length)
-        return self._validator.check(block, text, self.outcomes[block].entry, start == 0, offset - start).exit
+        return self._validator.check(block, text, self.outcomes[block].entry, start == 0, offset - start, closing).exit
 
     def _update(self, view: View) -> None:
         buffer = self.tree.buffer

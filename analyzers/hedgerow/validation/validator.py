@@ -9,10 +9,11 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, replace
 
 from hedgerow.schema.automaton import State, either, state_of
+from hedgerow.schema.datatypes import Link
 from hedgerow.schema.grammar import Grammar
 from hedgerow.syntax import codes as syntax
 from hedgerow.syntax.blocks import Block, Mend
@@ -84,8 +85,16 @@ class Validator:
         self._numbers: dict[Frame, int] = {}
         self._scopes_opened: Counter[int] = Counter()
 
-    def check(self, block: Block, text: str, entry: Frame | None, is_first: bool, stop: int | None = None) -> Outcome:
-        """Check a block's text, or its tokens before `stop`."""
+    def check(
+        self,
+        block: Block,
+        text: str,
+        entry: Frame | None,
+        is_first: bool,
+        stop: int | None = None,
+        closing: bool = True,
+    ) -> Outcome:
+        """Check a block's text, or its tokens before `stop`. Unless `closing`, no end tag is supplied at `stop`."""
         outcome = self._outcome = Outcome(entry)
         if entry is None:
             return outcome
@@ -98,7 +107,7 @@ class Validator:
         at = 0
         try:
             for offset, mend in block.mends:
-                if offset + (mend is Mend.SKIP) <= stop:
+                if offset + (mend is Mend.SKIP or not closing) <= stop:
                     self._skim(lexer, at, offset)
                     at = self._mend(lexer, offset, mend)
             self._skim(lexer, at, stop)
@@ -406,7 +415,10 @@ class Validator:
         for each, value in parsed.items():
             datatype = each.datatype
             if datatype.link is not None:
+                links: Iterable[tuple[Link, Hashable]]
                 links = [(datatype.link, value)] if datatype.is_single_link else datatype.links(text, context)
+                if frame.depth == 1 and self.grammar.ids_name_parents:
+                    links = [(link, key) for link, key in links if link is not Link.DEFINES]
                 self._outcome.facts += [(link, key, self._place(frame.place), "") for link, key in links]
             return result, value
         if result.complete or (is_blank and state.children):

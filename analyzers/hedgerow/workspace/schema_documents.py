@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from hedgerow.schema.codes import FAULTY
 from hedgerow.schema.dtd.checks import advice
 from hedgerow.schema.locations import short_name
 from hedgerow.schema.resources import Resolver
@@ -68,8 +69,7 @@ def own_problems(buffer: Buffer, problems: list[Problem]) -> list[Problem]:
             name = short_name(path)
             start = buffer.text.find(name)
             span = Span(buffer, start, start + len(name)) if start >= 0 else Span(buffer, 0, 0)
+            code = FAULTY if problem.code.family == "syntax" else problem.code
             message = f"In {name}, line {problem.span.line}: {problem.message}"
-            result.append(
-                problem.code.at(span, message, Note(problem.span, problem.message), url=problem.details.get("url"))
-            )
+            result.append(code.at(span, message, Note(problem.span, problem.message), url=problem.details.get("url")))
     return result

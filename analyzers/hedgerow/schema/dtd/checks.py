@@ -64,7 +64,7 @@ def _attribute_fault(attribute: AttributeDeclaration, dtd: Dtd) -> str | None:
 def advice(dtd: Dtd, is_whole: bool) -> Iterator[Problem]:
     """Warnings for a DTD's author. Names are looked up only if it `is_whole`, not a module of another."""
     for element in dtd.elements.values():
-        if not element.model.is_mixed and (clash := _ambiguity(element.model)):
+        if not element.model.is_mixed and (clash := ambiguity(element.model)):
             message = f"The content of <{element.name}> is ambiguous: a <{clash[1].name}> fits in two places"
             yield codes.AMBIGUOUS_MODEL.at(clash[1].span, message, Note(clash[0].span, "The other place"))
     for name in _endless(dtd):
@@ -107,7 +107,7 @@ def _endless(dtd: Dtd) -> list[str]:
     return list(endless)
 
 
-def _ambiguity(model: Model) -> tuple[Model, Model] | None:
+def ambiguity(model: Model) -> tuple[Model, Model] | None:
     """Two occurrences of a name that compete: the Glushkov automaton is then not deterministic."""
     names = [item.name for item in model.names()]
     if len(set(names)) == len(names):

@@ -1,0 +1,37 @@
+import sys
+
+import click
+
+from hedgerow.repair.smallest import MOST_ELEMENTS, smallest_roots
+from hedgerow.repair.spelling import Writer
+from hedgerow.syntax.names import local_of
+from hedgerow.syntax.namespaces import Scope
+from hedgerow.workspace.document import Workspace
+from hedgerow_server.cli import output
+from hedgerow_server.cli.frame import NO, CannotRun
+from hedgerow_server.cli.options import with_workspace
+from hedgerow_server.cli.schemas import grammar_or_stop
+
+
+@click.command("skeleton")
+@click.argument("schema")
+@with_workspace("catalogs", "root", "xsd_version", "download")
+def command(schema: str, workspace: Workspace) -> None:
+    """Print the smallest document that a schema accepts.
+
+    \b
+    Example:
+      hedgerow schema skeleton book.dtd --root book
+    """
+    grammar = grammar_or_stop(workspace, schema)
+    if grammar.root and not grammar.start.first:
+        raise CannotRun(f"'{schema}' has no element '{grammar.root}'")
+    sketches = smallest_roots(grammar)
+    if not sketches:
+        output.note(f"The schema accepts no document of up to {MOST_ELEMENTS:,} elements.")
+        sys.exit(NO)
+    click.echo(Writer(grammar.has_namespaces).element(sketches[0], Scope(), "\n", "  "))
+    if len(sketches) > 1:
+        output.note(f"The root is <{local_of(sketches[0].name)}>; --root chooses another.")
+    if sketches[0].invents_value:
+        output.note("Its values are placeholders.")
