@@ -1,9 +1,11 @@
-"""The one index of IDs, keys and references. An edit retracts a block's facts and adds the new ones."""
+"""The one index of IDs, keys, references and dependencies. An edit retracts a block's facts and adds new ones."""
 
 from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Hashable, Iterable
+from itertools import repeat
+from typing import TypeVar
 
 from hedgerow.schema.datatypes import Link
 from hedgerow.schema.grammar import Identity
@@ -14,6 +16,9 @@ Place = int
 # What an element does with a key, and through what: an attribute, its content (''), or the fields of a rule.
 # The key of an ID is the ID itself.
 Fact = tuple[Link, Hashable, Place, str | Identity]
+# A key and the value that it is said to determine.
+Claim = tuple[Hashable, Hashable]
+_Item = TypeVar("_Item", bound=Hashable)
 
 
 class Index:
@@ -24,7 +29,10 @@ class Index:
         self._uses: dict[Hashable, Block | list[Block]] = {}
         self._touched: set[Hashable] = set()
         self._dangling: set[Hashable] = set()
+        self._claims: dict[Hashable, tuple[Hashable, Block] | dict[Hashable, list[Block]]] = {}
         self.duplicates: set[Hashable] = set()
+        self.conflicts: dict[Hashable, dict[Hashable, list[Block]]] = {}
+        """The keys with more than one claimed value, and who claims each."""
 
     def _table(self, link: Link) -> dict[Hashable, Block | list[Block]]:
         return self._defines if link is Link.DEFINES else self._uses if link is Link.USES else self._offers
@@ -34,6 +42,46 @@ class Index:
             before, after = (Counter([fact[:2] for fact in facts]) for facts in (old, new))
             self._retract(block, (before - after).elements())
             new = [(link, key, 0, "") for link, key in (after - before).elements()]
+        self._add(block, new)
+
+    def replace_keys(self, block: Block, link: Link, old: Iterable[Hashable], new: Iterable[Hashable]) -> None:
+        """The same for one who keeps the places of its keys itself."""
+        gone, new = _difference(old, new)
+        self._retract(block, zip(repeat(link), gone))
+        self._add(block, zip(repeat(link), new, repeat(0), repeat("")))
+
+    def replace_claims(self, block: Block, old: Iterable[Claim], new: Iterable[Claim]) -> None:
+        gone, new = _difference(old, new)
+        claims = self._claims
+        for key, value in gone:
+            held = claims[key]
+            if isinstance(held, dict):
+                held[value].remove(block)
+                if not held[value]:
+                    del held[value]
+                if len(held) < 2:
+                    self.conflicts.pop(key, None)
+            if not (held and isinstance(held, dict)):
+                del claims[key]
+        for key, value in new:
+            lone = value, block
+            held = claims.setdefault(key, lone)
+            if held is lone:
+                continue
+            if isinstance(held, tuple):
+                held = claims[key] = {held[0]: [held[1]]}
+            if value in held:
+                held[value].append(block)
+            else:
+                held[value] = [block]
+                self.conflicts[key] = held
+
+    def claims(self, key: Hashable) -> dict[Hashable, list[Block]]:
+        """The values claimed for a key, each with one block for each claim."""
+        held = self._claims.get(key, {})
+        return held if isinstance(held, dict) else {held[0]: [held[1]]}
+
+    def _add(self, block: Block, new: Iterable[Fact]) -> None:
         defines, uses, touched = self._defines, self._uses, self._touched
         for link, key, _, _ in new:
             if link is Link.USES:
@@ -83,3 +131,11 @@ class Index:
 
     def defined(self) -> Iterable[Hashable]:
         return self._defines.keys()
+
+
+def _difference(old: Iterable[_Item], new: Iterable[_Item]) -> tuple[Iterable[_Item], Iterable[_Item]]:
+    """What went and what came. Leaving the rest alone keeps an edit cheap where many share a key."""
+    if not old:
+        return (), new
+    before, after = Counter(old), Counter(new)
+    return (before - after).elements(), (after - before).elements()

@@ -29,6 +29,7 @@ from hedgerow.workspace import hints
 from hedgerow.workspace.hints import Wanted
 from hedgerow.workspace.languages import (
     BY_EXTENSION,
+    RULES_EXTENSION,
     CompiledDtd,
     Language,
     compile_dtd_file,
@@ -58,6 +59,8 @@ class Binding:
     """Those that supply entities, strongest first."""
     problems: list[Problem] = field(default_factory=list)
     checks: list[Callable[[View], list[Problem]]] = field(default_factory=list)
+    rules: list[Wanted] = field(default_factory=list)
+    """The rules files, which add up from all sources. They are not loaded here."""
     doctype_is_unread: bool = False
     """Its file is missing, but another grammar replaces it: only the entities that are used matter."""
 
@@ -93,8 +96,12 @@ class _Binder:
         replaced = any(BY_EXTENSION.get(extension(path)) is not Language.SCHEMATRON for path in self.settings.schemas)
         if self.prolog.doctype is not None:
             self._doctype(self.prolog.doctype, replaced)
+        entities = self._prolog_entities()
+        models = list(hints.from_models(self.prolog.models, self.buffer, entities))
+        own_rules = [each for each in models if extension(each.address.system_id) == RULES_EXTENSION]
+        binding.rules = [Wanted(Address(path), None, self.anchor) for path in self.settings.rules] + own_rules
         if not replaced:
-            wanted += self._hints()
+            wanted += self._hints([each for each in models if each not in own_rules], entities)
         sets: list[tuple[Wanted, Buffer]] = []
         for each in wanted:
             self._schema(each, sets)
@@ -102,15 +109,18 @@ class _Binder:
         if sets and not self.set_is_incomplete:
             self._xsd_set(sets)
         if not (wanted or binding.schemas or any(each.is_error for each in binding.problems)) and self.prolog.root:
-            message = "No schema is bound to this document, so only its syntax is checked"
+            checked = "syntax and rules are" if binding.rules else "syntax is"
+            message = f"No schema is bound to this document, so only its {checked} checked"
             binding.problems.append(NO_SCHEMA.at(self.anchor, message))
         return binding
 
-    def _hints(self) -> list[Wanted]:
+    def _prolog_entities(self) -> Entities:
         entities = self.binding.entities(self.resolver, False)
         tags = filter(None, [*self.prolog.models, self.prolog.root])
         entities.too_large = not entities.can_expand("".join(tag.text for tag in tags))
-        wanted = list(hints.from_models(self.prolog.models, self.buffer, entities))
+        return entities
+
+    def _hints(self, wanted: list[Wanted], entities: Entities) -> list[Wanted]:
         if self.prolog.root is not None:
             root = read_start_tag(self.prolog.root, Scope(), entities, lambda _: None)
             wanted += hints.from_locations(root, self.buffer, self.resolver)
@@ -181,7 +191,7 @@ class _Binder:
         outside = [each for each in problems if each.is_error and each.span.buffer.path != self.buffer.path]
         if outside:
             first = min(outside, key=lambda each: each.code.family != "syntax")
-            self.binding.problems.append(_pointing_to(first, code_of(first), at, len(outside)))
+            self.binding.problems.append(pointing_to(first, code_of(first), at, len(outside)))
 
     def _add(self, bound: Bound) -> None:
         root = self.root_name if bound.language is Language.DTD else self.settings.root
@@ -231,7 +241,7 @@ class _Binder:
         self.binding.checks += compiled.checks
         for fault in compiled.problems[:1]:
             code = fault.code if fault.code.family != "syntax" else codes.FAULTY
-            self.binding.problems.append(replace(_pointing_to(fault, code, wanted.span, 1), severity=Severity.WARNING))
+            self.binding.problems.append(replace(pointing_to(fault, code, wanted.span, 1), severity=Severity.WARNING))
 
     def _xsd_set(self, members: list[tuple[Wanted, Buffer]]) -> None:
         version = self.settings.xsd_version
@@ -253,15 +263,15 @@ class _Binder:
         if errors:
             first = errors[0]
             code = first.code if first.code in _UNAVAILABLE or first.code.family == "limit" else codes.FAULTY
-            self.binding.problems.append(_pointing_to(first, code, at, len(errors)))
+            self.binding.problems.append(pointing_to(first, code, at, len(errors)))
         elif compiled.grammar is None:
             self.binding.problems.append(codes.FAULTY.at(at, f"'{short_name(bound.location)}' declares no element"))
         elif unread := [each for each in compiled.problems if each.code in _UNAVAILABLE]:
-            problem = _pointing_to(unread[0], unread[0].code, at, len(unread))
+            problem = pointing_to(unread[0], unread[0].code, at, len(unread))
             self.binding.problems.append(replace(problem, severity=Severity.WARNING))
 
 
-def _pointing_to(fault: Problem, code: Code, at: Span, count: int) -> Problem:
+def pointing_to(fault: Problem, code: Code, at: Span, count: int) -> Problem:
     more = f" (and {count - 1} more)" if count > 1 else ""
     message = f"In {short_name(fault.span.buffer.path)}, line {fault.span.line}: {fault.message}{more}"
     return code.at(at, message, Note(fault.span, fault.message), url=fault.details.get("url"))

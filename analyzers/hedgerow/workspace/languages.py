@@ -40,6 +40,7 @@ BY_NAMESPACE = {
     "http://relaxng.org/ns/structure/1.0": Language.RELAX_NG,
     "http://purl.oclc.org/dsdl/schematron": Language.SCHEMATRON,
 }
+RULES_EXTENSION = ".xrules"
 BY_MEDIA_TYPE = {"application/xml-dtd": Language.DTD, "application/relax-ng-compact-syntax": Language.COMPACT}
 
 

@@ -10,7 +10,7 @@ from hedgerow.text.buffer import Buffer
 from hedgerow.text.diagnostics import Problem, Span
 from hedgerow.text.files import FileError, Form
 from hedgerow.workspace.document import Document, Workspace
-from hedgerow.workspace.languages import BY_EXTENSION, Language, extension
+from hedgerow.workspace.languages import BY_EXTENSION, RULES_EXTENSION, Language, extension
 from hedgerow.workspace.schema_documents import CompactSchemaDocument, DtdDocument, XmlSchemaDocument
 from hedgerow.workspace.xml_document import XmlDocument
 
@@ -22,6 +22,10 @@ _PASSED_OVER = ("node_modules", "__pycache__", "go.mod")
 
 def document_for(workspace: Workspace, buffer: Buffer, language: Language | None = None) -> Document:
     """`language` is what an editor says that the text is; the file's extension counts first."""
+    if extension(buffer.path) == RULES_EXTENSION:
+        from hedgerow.workspace.rule_files import RulesDocument
+
+        return RulesDocument(workspace, buffer)
     language = BY_EXTENSION.get(extension(buffer.path), language)
     if language is Language.DTD:
         return DtdDocument(workspace, buffer)
@@ -62,7 +66,7 @@ def files_in(workspace: Workspace, path: str) -> Iterator[str]:
         folders[:] = sorted(name for name in folders if not name.startswith(".") and name not in _PASSED_OVER)
         for name in sorted(names):
             file = os.path.join(folder, name)
-            known = extension(name) in XML_EXTENSIONS or extension(name) in BY_EXTENSION
+            known = extension(name) in XML_EXTENSIONS or extension(name) in (*BY_EXTENSION, RULES_EXTENSION)
             if not name.startswith(".") and name not in _PASSED_OVER and (known or workspace.project_binds(file)):
                 yield file
     # Checking a folder that cannot be listed says so.

@@ -21,7 +21,7 @@ from hedgerow.workspace.settings import Settings, anchored
 
 FILE_NAME = "hedgerow.toml"
 _SWITCHES = ("require_schema", "id_check", "xinclude")
-_SHARED = ("root", "xsd_version", "severities", *_SWITCHES)
+_SHARED = ("root", "xsd_version", "missing", "severities", *_SWITCHES)
 
 
 class _Mistake(Exception):
@@ -77,6 +77,7 @@ def _settings(table: dict[str, Any], path: str, extra: tuple[str, ...]) -> Setti
         catalogs=paths("catalogs"),
         root=_get(table, "root", lambda value: isinstance(value, str), "a name in quotes"),
         xsd_version=_get(table, "xsd_version", ("1.0", "1.1").__contains__, '"1.0" or "1.1"'),
+        missing=_get(table, "missing", ("weak", "strong").__contains__, '"weak" or "strong"'),
         limits=_limits(_table(table, "limits")),
         severities=_severities(_table(table, "severities")),
         documents=tuple(documents),

@@ -30,6 +30,8 @@ class Settings:
     xinclude: bool | None = None
     enabled: bool | None = None
     download: bool | None = None
+    missing: str | None = None
+    """How rules treat missing values: 'weak' or 'strong'."""
     limits: Limits | None = None
     severities: Mapping[str, Severity | None] = field(default_factory=dict)
     """By code; None switches a code off."""

@@ -1,6 +1,8 @@
-"""An XML document: its tree, its binding, and one validation for each grammar."""
+"""An XML document: its tree, its binding, one validation for each grammar, and the check of its rules."""
 
 from __future__ import annotations
+
+from typing import TYPE_CHECKING
 
 from hedgerow.schema.grammar import NO_GRAMMAR, Grammar
 from hedgerow.syntax.dtd import Dtd
@@ -8,6 +10,7 @@ from hedgerow.syntax.entities import Entities
 from hedgerow.syntax.nodes import View
 from hedgerow.syntax.prolog import Prolog, read_prolog
 from hedgerow.syntax.tree import BLOCK_SIZE, Tree
+from hedgerow.text import limits
 from hedgerow.text.buffer import Buffer
 from hedgerow.text.diagnostics import Problem
 from hedgerow.text.edits import Edit
@@ -17,6 +20,9 @@ from hedgerow.validation.validation import Validation
 from hedgerow.workspace.binding import Binding, Bound, bind
 from hedgerow.workspace.document import Document, Workspace
 
+if TYPE_CHECKING:
+    from hedgerow.workspace.rule_checks import RuleCheck
+
 
 class XmlDocument(Document):
     def __init__(self, workspace: Workspace, buffer: Buffer, block_size: int = BLOCK_SIZE) -> None:
@@ -24,6 +30,8 @@ class XmlDocument(Document):
             self.tree = Tree(buffer, block_size)
         self.validations: list[Validation] = []
         self.binding = Binding()
+        self.rules: RuleCheck | None = None
+        """As of the last check; None if no rules are bound."""
         self._prolog: Prolog | None = None
         super().__init__(workspace, buffer)
 
@@ -34,6 +42,13 @@ class XmlDocument(Document):
     @property
     def has_slow_checks(self) -> bool:
         return bool(self.binding.checks)
+
+    @property
+    def is_stale(self) -> bool:
+        return super().is_stale or not (self.rules is None or self.workspace.store.is_current(self.rules.stamps))
+
+    def depends_on(self, path: str) -> bool:
+        return super().depends_on(path) or (self.rules is not None and path in self.rules.stamps)
 
     def view(self) -> View:
         """The nodes of the current text."""
@@ -49,6 +64,10 @@ class XmlDocument(Document):
             self._prolog = None
 
     def _configure(self) -> None:
+        if self.rules is not None and self.is_stale and not super().is_stale:
+            # Only a rules file has changed, so the validations are still good.
+            self._problems = self._slow_problems = None
+            return
         super()._configure()
         self._prolog = None
         self._is_mended = False
@@ -83,7 +102,24 @@ class XmlDocument(Document):
         if not self.tree.recovery.gave_up:
             for validation in self.validations:
                 problems += validation.problems(id_check=self.settings.id_check is not False)
-        return problems
+        return problems + self._rule_problems(problems)
+
+    def _rule_problems(self, others: list[Problem]) -> list[Problem]:
+        if not self.binding.rules:
+            if self.rules is not None:
+                self.rules.close()
+            self.rules = None
+            return []
+        from hedgerow.workspace.rule_checks import RuleCheck
+
+        self.rules = self.rules or RuleCheck()
+        problems = [each.placed(self.buffer, 0) for each in self.rules.load(self.binding.rules, self.resolver)]
+        if self.tree.recovery.gave_up or any(each.code is limits.DEPTH for each in others):
+            self.rules.close()
+            return problems
+        slips = [each.span.start for each in others if each.is_error and each.code.family == "syntax"]
+        strong, xinclude = self.settings.missing == "strong", bool(self.settings.xinclude)
+        return problems + self.rules.problems(self.view(), self.resolver, strong, xinclude, slips)
 
     def _find_slowly(self) -> list[Problem]:
         return [problem for check in self.binding.checks for problem in check(self.view())]

@@ -38,6 +38,11 @@ _OPTIONS = {
     "xsd_version": click.option("--xsd-version", type=click.Choice(["1.0", "1.1"]), help="Default: detected."),
     "require_schema": click.option("--require-schema", is_flag=True, help="A document with no schema is an error."),
     "id_check": click.option("--no-id-check", "id_check", is_flag=True, help="Do not check IDs and references."),
+    "missing": click.option(
+        "--missing",
+        type=click.Choice(["weak", "strong"]),
+        help="A rule must hold for some way of filling missing values (weak, the default), or for every way.",
+    ),
     "xinclude": click.option("--xinclude", is_flag=True, help="Expand XInclude before checking."),
     "download": click.option("--download", is_flag=True, help="Download and cache remote schemas."),
 }

@@ -1,0 +1,1 @@
+"""Integrity constraints: `.xrules` files, checking documents against them, and reasoning about them."""

@@ -1,0 +1,170 @@
+"""Keep the tables of some rules up to date with one document.
+
+An edit marks blocks as dirty. Each is read again from the stack saved before it, and so are the blocks
+after it until the stacks agree. A unit that reaches over several blocks is then put together again from
+the parts that they keep. The work can be cancelled between steps and goes on later.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from itertools import accumulate
+
+from hedgerow.constraints.checking.dependency_table import DependencyTable
+from hedgerow.constraints.checking.nodes import Children, Node, finish, label
+from hedgerow.constraints.checking.reader import Outcome, Reader, Stack, Units
+from hedgerow.constraints.checking.routes import Reading, Watch
+from hedgerow.constraints.checking.rows import Owner, Row, Side, Starts
+from hedgerow.constraints.checking.tables import InclusionTable, KeyTable, Table, referring_side
+from hedgerow.constraints.paths import Column
+from hedgerow.constraints.statements import Fd, Inclusion, Key, Ref, Rule
+from hedgerow.syntax.blocks import Block
+from hedgerow.syntax.entities import Entities
+from hedgerow.syntax.namespaces import Scope
+from hedgerow.syntax.tree import Tree
+from hedgerow.text.limits import Limits
+from hedgerow.text.work import pulse
+from hedgerow.validation.includes import Includes
+
+
+class Checker:
+    def __init__(
+        self,
+        tree: Tree,
+        entities: Entities,
+        rules: Iterable[Rule],
+        bounds: Limits,
+        strong: bool = False,
+        includes: Includes | None = None,
+    ) -> None:
+        self.tree = tree
+        self._by_rule = [list(_tables(rule, bounds.rule_rows, strong)) for rule in rules]
+        self.tables = [table for tables in self._by_rule for table in tables]
+        self.outcomes: dict[Block, Outcome] = {}
+        self._sides = {side.reading: (table, side) for table in self.tables for side in table.sides}
+        self._reader = Reader(entities, includes)
+        first = tree.blocks.at(0)[0]
+        document = Node(label("/"), first, 0, None, {})
+        self._start: Stack = ((document, self._reader.place(Watch.of_document(self._sides), Scope())),)
+        self._dirty = {first}
+        self._stale: dict[Node, int] = {}
+        """The elements to put together again, with their depths."""
+        self._readings: dict[Owner, set[Reading]] = {}
+        self._order: list[Block] | None = None
+        tree.observers.append(self)
+
+    def close(self) -> None:
+        self.tree.observers.remove(self)
+
+    def reword(self, rules: Iterable[Rule]) -> None:
+        """Take equal rules that have other names, comments or places."""
+        for tables, rule in zip(self._by_rule, rules, strict=True):
+            for table in tables:
+                table.rule = rule
+
+    def block_changed(self, block: Block) -> None:
+        self._dirty.add(block)
+
+    def block_removed(self, block: Block) -> None:
+        self._store(block, Outcome(()), {})
+        del self.outcomes[block]
+        self._dirty.discard(block)
+        self._order = None
+
+    def update(self) -> None:
+        """The tree must be mended."""
+        buffer = self.tree.buffer
+        for start, first in sorted((block.start, block) for block in self._dirty):
+            block: Block | None = first
+            previous = first.preceding() if first in self._dirty else None
+            entry = self._start if previous is None else self.outcomes[previous].exit
+            while block is not None and block in self._dirty:
+                pulse(start / (len(buffer) or 1))
+                before = self.outcomes[block].exit if block in self.outcomes else ()
+                outcome, units = self._reader.read(block, buffer.slice(start, start + block.length), entry, before)
+                self._store(block, outcome, units)
+                self._dirty.discard(block)
+                start, entry, block = start + block.length, outcome.exit, block.following()
+                if block is not None and not (block in self.outcomes and self.outcomes[block].entry == entry):
+                    self._dirty.add(block)
+        for node in sorted(self._stale, key=self._stale.__getitem__, reverse=True):
+            pulse()
+            self._assemble(node, self._stale[node])
+            del self._stale[node]
+
+    def starts(self) -> Starts:
+        """Where each block starts now."""
+        if self._order is None:
+            self._order = [self.tree.blocks.at(0)[0]]
+            while (block := self._order[-1].following()) is not None:
+                self._order.append(block)
+        return dict(zip(self._order, accumulate([block.length for block in self._order], initial=0), strict=False))
+
+    def rows_near(self, offset: int) -> Iterator[tuple[Table, Row]]:
+        """At least those rows whose units hold the character at an offset."""
+        block = self.tree.blocks.at(offset)[0]
+        blocks = dict.fromkeys([block, *(node.block for node, _ in self.outcomes[block].entry)])
+        return ((table, row) for table, side in self._sides.values() for row in side.rows(blocks))
+
+    def _store(self, block: Block, outcome: Outcome, units: Units) -> None:
+        old = self.outcomes.get(block)
+        self.outcomes[block] = outcome
+        self._file(block, block, units)
+        stacks = [outcome.entry, outcome.exit]
+        if old is None:
+            self._order = None
+        else:
+            stacks += [old.entry, old.exit]
+        for stack in stacks:
+            self._stale.update({node: depth for depth, (node, place) in enumerate(stack) if place.watch.collects})
+
+    def _file(self, block: Block, owner: Owner, units: Units) -> None:
+        for reading in self._readings.pop(owner, set()) | units.keys():
+            table, side = self._sides[reading]
+            table.replace(side, block, owner, units.get(reading, []))
+        if units:
+            self._readings[owner] = set(units)
+
+    def _assemble(self, node: Node, depth: int) -> None:
+        def is_open(stack: Stack) -> bool:
+            return len(stack) > depth and stack[depth][0] is node
+
+        stack = self.outcomes[node.block].exit if node.block in self.outcomes else ()
+        if not is_open(stack):
+            self._file(node.block, node, {})
+            return
+        children: Children = {}
+        pieces: list[str] = []
+        block: Block | None = node.block
+        while block is not None:
+            outcome = self.outcomes[block]
+            part = outcome.parts[node]
+            pieces += part.pieces
+            for name, nodes in part.children.items():
+                children.setdefault(name, []).extend(nodes)
+            block = block.following() if is_open(outcome.exit) else None
+        watch = stack[depth][1].watch
+        node.children = children
+        finish(node, pieces, watch.wants_value, watch.wants_text)
+        units: Units = {}
+        for reading, context_depth in watch.units:
+            units.setdefault(reading, []).append((stack[context_depth][0], node))
+        self._file(node.block, node, units)
+
+
+def _tables(rule: Rule, most_rows: int, strong: bool) -> Iterator[Table]:
+    context = rule.context.path
+    if isinstance(rule, Key):
+        yield KeyTable(rule, most_rows)
+    elif isinstance(rule, Fd):
+        yield from (DependencyTable(rule, right, most_rows, strong) for right in dict.fromkeys(rule.right))
+    elif isinstance(rule, Ref):
+        # The key's context may be an outer one, and the rest of the reference's context then leads to its target.
+        outer = rule.key.context.path
+        target = context[len(outer) :] + rule.target.path
+        left = referring_side(outer, tuple(Column(target + each.path) for each in rule.fields), strong, target)
+        yield InclusionTable(rule, left, Side(outer, rule.key.field_columns), most_rows, strong)
+    elif isinstance(rule, Inclusion):
+        for first, second in [(rule.left, rule.right), (rule.right, rule.left)][: 1 + rule.both_ways]:
+            left = referring_side(context, first, strong)
+            yield InclusionTable(rule, left, Side(context, second), most_rows, strong)

@@ -1,0 +1,76 @@
+"""A rules file as a document of its own."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from hedgerow.constraints.lint import lint
+from hedgerow.constraints.parser import parse_rules
+from hedgerow.constraints.reasoning.implication import Reasoner
+from hedgerow.constraints.schema_paths import SchemaPaths
+from hedgerow.constraints.statements import RuleFile
+from hedgerow.schema.locations import locate
+from hedgerow.syntax.prolog import read_prolog
+from hedgerow.syntax.tree import Tree
+from hedgerow.text.buffer import Buffer
+from hedgerow.text.diagnostics import Problem
+from hedgerow.workspace.binding import Binding, Bound, bind
+from hedgerow.workspace.document import Document, Workspace
+from hedgerow.workspace.settings import Settings
+
+
+class RulesDocument(Document):
+    def __init__(self, workspace: Workspace, buffer: Buffer) -> None:
+        self._file: RuleFile | None = None
+        self._binding = Binding()
+        self._paths: SchemaPaths | None = None
+        super().__init__(workspace, buffer)
+
+    @property
+    def schemas(self) -> list[Bound]:
+        return self._binding.schemas
+
+    @property
+    def file(self) -> RuleFile:
+        """The statements of the current text."""
+        if self.is_stale:
+            self._configure()
+        if self._file is None or self._file.buffer is not self.buffer:
+            file = parse_rules(self.buffer, self.limits)
+            self._binding = self._bind(file)
+            self._file = file
+        return self._file
+
+    @property
+    def schema_paths(self) -> SchemaPaths | None:
+        grammar = next((each.grammar for each in self.schemas if each.grammar), None) if self.file else None
+        if grammar is None or self._paths is None or self._paths.grammar is not grammar:
+            self._paths = SchemaPaths(grammar) if grammar else None
+        return self._paths
+
+    @property
+    def set_up_problems(self) -> list[Problem]:
+        """What keeps a statement, or the schema, from being used."""
+        schema = self.file.schema
+        return self.file.problems + [replace(p, span=schema.span) if schema else p for p in self._binding.problems]
+
+    def reasoner(self, trust_schema: bool = False) -> Reasoner:
+        return Reasoner(self.file.rules, self.schema_paths, trust_schema)
+
+    def _configure(self) -> None:
+        super()._configure()
+        self._file = None
+
+    def _bind(self, file: RuleFile) -> Binding:
+        """`--schema` comes first. Patterns in the settings are meant for documents, and do not count."""
+        flags, named = self.workspace.flags, file.schema
+        schemas = flags.schemas or ((locate(named.location, self.buffer.path),) if named else ())
+        if not schemas:
+            return Binding()
+        settings = Settings(
+            schemas, root=flags.root or (named.root if named else None), xsd_version=self.settings.xsd_version
+        )
+        return bind(self.buffer, read_prolog(Tree(Buffer(""))), settings, self.resolver)
+
+    def _find(self) -> list[Problem]:
+        return self.set_up_problems + lint(self.reasoner())

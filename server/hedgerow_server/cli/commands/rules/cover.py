@@ -1,0 +1,32 @@
+import click
+
+from hedgerow.constraints.reasoning.cover import excesses, removal
+from hedgerow.constraints.reasoning.explaining import excess_text
+from hedgerow.text.edits import edited_text
+from hedgerow.text.wording import printable
+from hedgerow.workspace.document import Workspace
+from hedgerow_server.cli import output
+from hedgerow_server.cli.changes import Destination, with_destination
+from hedgerow_server.cli.commands.rules import _shared as shared
+
+
+@click.command("cover")
+@click.argument("file")
+@shared.with_schema_options
+@shared.trust_option
+@with_destination
+def command(file: str, workspace: Workspace, trust_schema: bool, destination: Destination) -> None:
+    """Shorten a rules file to one that is equivalent on complete documents.
+
+    Trivial and redundant dependencies go, and so do paths that a left side does not need. Do not use it on the
+    result of `integrate`, whose rules are meant for documents that lack some paths.
+
+    \b
+    Example:
+      hedgerow rules cover shop.xrules --diff
+    """
+    document, form = shared.open_rules(workspace, file, trust_schema)
+    found = excesses(document.reasoner(trust_schema))
+    for each in sorted(found, key=lambda each: each.rule.source.span.start):
+        output.note(printable(excess_text(each)))
+    destination.deliver(file, document.buffer, edited_text(document.buffer, removal(found)), form)

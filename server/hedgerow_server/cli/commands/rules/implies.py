@@ -1,0 +1,40 @@
+import sys
+
+import click
+
+from hedgerow.constraints.parser import parse_rules
+from hedgerow.constraints.reasoning.explaining import answer_text
+from hedgerow.text.buffer import Buffer
+from hedgerow.workspace.document import Workspace
+from hedgerow_server.cli import output
+from hedgerow_server.cli.commands.rules import _shared as shared
+from hedgerow_server.cli.frame import CannotRun
+from hedgerow_server.cli.options import format_option
+
+
+@click.command("implies")
+@click.argument("file")
+@click.argument("statement")
+@shared.with_schema_options
+@shared.trust_option
+@format_option()
+def command(file: str, statement: str, workspace: Workspace, trust_schema: bool, output_format: str) -> None:
+    """Prove that a statement follows from a file's rules, or show a document where it does not.
+
+    Exits with 0 if it is implied, 1 if it is not, and 3 if that is undecided.
+
+    \b
+    Example:
+      hedgerow rules implies shop.xrules 'fd in /shop/order: line/sku -> line/price'
+    """
+    document, _ = shared.open_rules(workspace, file, trust_schema)
+    question = parse_rules(Buffer(statement, "STATEMENT"), document.limits, within=document.file)
+    shared.stop_at_errors(question.problems, "STATEMENT")
+    if len(question.rules) != 1:
+        raise CannotRun("STATEMENT must be one key, fd, ref, include or inverse")
+    answer = document.reasoner(trust_schema).ask(question.rules[0])
+    if output_format == "json":
+        output.print_json(shared.answer_data(answer))
+    else:
+        shared.show(answer_text(answer))
+    sys.exit(shared.EXITS[answer.verdict])
