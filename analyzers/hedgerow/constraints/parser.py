@@ -11,6 +11,7 @@ from hedgerow.constraints import codes
 from hedgerow.constraints.cursor import Cursor, Extent, Slip, extents
 from hedgerow.constraints.paths import Column, Path, is_simple, starts_with
 from hedgerow.constraints.statements import Fd, Inclusion, Key, Ref, RuleFile, SchemaChoice, Source, Statement
+from hedgerow.constraints.views import read_assertion, read_definition
 from hedgerow.syntax.namespaces import declaration_fault
 from hedgerow.text.buffer import Buffer
 from hedgerow.text.diagnostics import Note, Problem
@@ -19,7 +20,7 @@ from hedgerow.text.limits import Limits
 from hedgerow.text.wording import counted, likely_meant, listing, quoted
 
 _LIMITS = Limits()
-_RESERVED = ("link", "colour", "path", "query", "view", "update", "assert")
+_RESERVED = ("link", "colour", "path", "query")
 
 
 def parse_rules(buffer: Buffer, bounds: Limits = _LIMITS, within: RuleFile | None = None) -> RuleFile:
@@ -199,5 +200,8 @@ _READERS: dict[str, Callable[[Cursor], Statement | None]] = {
     "ref": _ref,
     "include": _inclusion,
     "inverse": _inclusion,
+    "view": read_definition,
+    "update": read_definition,
+    "assert": read_assertion,
 }
 KEYWORDS = tuple(_READERS)

@@ -6,7 +6,8 @@ from hedgerow.constraints import codes
 from hedgerow.constraints.checking.dependency_table import DependencyTable, is_known
 from hedgerow.constraints.checking.rows import Row
 from hedgerow.constraints.checking.sites import Sites
-from hedgerow.constraints.checking.tables import InclusionTable, Violation
+from hedgerow.constraints.checking.tables import InclusionTable, Table
+from hedgerow.text.diagnostics import Code
 from hedgerow.text.edits import Fix
 from hedgerow.text.wording import likely_meant, quoted
 from hedgerow.text.work import pulse
@@ -15,12 +16,11 @@ _MOST_CHOICES = 3
 _MANY_KEYS = 2000
 
 
-def fixes(violation: Violation, sites: Sites) -> list[Fix]:
-    table, row = violation.table, violation.row
-    if isinstance(table, InclusionTable) and violation.code is codes.DANGLING:
+def fixes(code: Code, table: Table, row: Row, sites: Sites) -> list[Fix]:
+    if isinstance(table, InclusionTable) and code is codes.DANGLING:
         return _near_keys(table, row, sites)
-    if isinstance(table, DependencyTable) and violation.code is codes.CONFLICT:
-        return _agreements(table, row, violation.others[0], sites)
+    if isinstance(table, DependencyTable) and code is codes.CONFLICT:
+        return _agreements(table, row, table.leading(row.key, sites.starts)[0], sites)
     if isinstance(table, DependencyTable):
         return list(filter(None, [fill_in(table, row, sites)]))
     return []

@@ -17,6 +17,7 @@ from hedgerow.constraints.statements import Ref
 from hedgerow.syntax.entities import UNKNOWN
 from hedgerow.syntax.nodes import View
 from hedgerow.text.diagnostics import Note, Problem, Span
+from hedgerow.text.edits import Fix
 from hedgerow.text.wording import quoted
 from hedgerow.text.work import pulse
 
@@ -32,10 +33,10 @@ def rule_problems(checker: Checker, view: View, most: int, slips: Iterable[int] 
         return []
     sites = Sites(view, checker.starts())
     broken = {tag.start for offset in slips for tag in view.open_at(offset)}
-    return [problem for table in violated for problem in _table_problems(table, sites, broken, most)]
+    return [problem for table in violated for problem in _table_problems(checker, table, sites, broken, most)]
 
 
-def _table_problems(table: Table, sites: Sites, broken: set[int], most: int) -> Iterator[Problem]:
+def _table_problems(checker: Checker, table: Table, sites: Sites, broken: set[int], most: int) -> Iterator[Problem]:
     declared = Note(table.rule.source.name_span, f"The rule {quoted(table.rule.name)}")
     for unit in table.unchecked(sites.starts):
         message = f"{table.rule.name}: not fully checked, as it has more than {table.most_rows:,} rows here"
@@ -57,8 +58,23 @@ def _table_problems(table: Table, sites: Sites, broken: set[int], most: int) -> 
     for violation in blamed.values():
         pulse()
         span, message, notes = _described(violation, sites)
-        details = {"violation": violation, "sites": sites, "find_fixes": partial(fixes, violation, sites)}
+        details = {
+            "violation": violation,
+            "find_fixes": partial(_current_fixes, checker, violation, sites, sites.offsets(violation.row)),
+        }
         yield violation.code.at(span, f"{table.rule.name}: {message}", *notes, declared, **details)
+
+
+def _current_fixes(checker: Checker, violation: Violation, old: Sites, offsets: list[int]) -> list[Fix]:
+    """Trying another fix and taking it back leaves the same text in other nodes, so the row is looked up again."""
+    if checker.tree.buffer is not old.view.buffer or checker not in checker.tree.observers:
+        return []
+    checker.update()
+    sites = Sites(View(checker.tree, old.view.entities), checker.starts())
+    for _, row in checker.rows_near(offsets[0]):
+        if row.side is violation.row.side and sites.offsets(row) == offsets:
+            return fixes(violation.code, violation.table, row, sites)
+    return []
 
 
 def shown(node: Node, by_node: bool = False) -> str:
@@ -98,8 +114,12 @@ def _described(violation: Violation, sites: Sites) -> tuple[Span, str, list[Note
         return span, message, [Note(first, "The first one")]
     if violation.code is codes.DANGLING and isinstance(table, InclusionTable):
         if isinstance(table.rule, Ref):
-            return span, f"{_tuple(row)} matches no value of the key {quoted(table.rule.key.name)}", []
-        return span, f"{_tuple(row)} is not among the values of {table.rule.spelt(table.right.columns)}", []
+            message = f"{_tuple(row)} matches no value of the key {quoted(table.rule.key.name)}"
+        else:
+            message = f"{_tuple(row)} is not among the values of {table.rule.spelt(table.right.columns)}"
+        if is_structure(row.cells[column].value or ""):
+            message += "; to compare only its text, end the rule's path with /text()"
+        return span, message, []
     holder, missing = row.nearest(column)
     message = f"<{holder.label.written}> has no {spell(missing, namespaces)}"
     notes = [Note(sites.cell(each, -1), f"It may conflict with {shown(each.cells[-1])}") for each in others]

@@ -126,7 +126,7 @@ class Side:
         for block in sorted(set(blocks), key=starts.__getitem__):
             if len(found) == most and starts[block] > found[-1][0][0][0]:
                 break
-            rows = (self._row(batch, n) for batch in self.batches[block].values() for n in batch.numbers(key))
+            rows = (self._row(batch, n) for batch in self.batches.get(block, {}).values() for n in batch.numbers(key))
             found += [(row.order(starts), row) for row in rows if wanted(row)]
             found = sorted(found, key=lambda pair: pair[0])[:most]
         return [row for _, row in found]

@@ -43,6 +43,10 @@ class Sites:
     def offset(self, node: Node) -> int:
         return self.starts[node.block] + node.start
 
+    def offsets(self, row: Row) -> list[int]:
+        """Those of its unit and its cells, which tell it from the other rows of its side."""
+        return [self.offset(node) for node in (row.unit, row.match[0], *row.cells) if node is not MISSING]
+
     def name(self, node: Node) -> Span:
         """The name in an element's start tag, or the reference that it comes from."""
         start = self.offset(node)

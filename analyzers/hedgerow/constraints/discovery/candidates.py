@@ -30,7 +30,7 @@ class Candidate(NamedTuple):
     """The elements that could have broken the rule, and do not."""
     records: list[Record]
     meaning: Hashable
-    """Equal for rules that say the same about different elements."""
+    """Equal for rules of which one is enough for an element: all pairs that determine one field count as the same."""
 
 
 def candidates(kind: Kind) -> Iterator[Candidate]:
@@ -55,7 +55,7 @@ def _groups(kind: Kind, fields: Iterable[Field]) -> list[list[Record]]:
 
 
 def _keys(kind: Kind) -> Iterator[Candidate]:
-    fields = [each for each in kind.fields if not (each.is_quantity or each.is_prose)]
+    fields = [each for each in kind.fields if not (each.is_quantity or each.is_prose) and (each.path or kind.parent)]
     unused = []
     for each in fields:
         found = _key(kind, (each,))
@@ -93,8 +93,6 @@ def _key(kind: Kind, fields: tuple[Field, ...]) -> Candidate | None:
     lacking = len(kind.records) - len(present)
     if lacking <= _EXCEPTIONS / 5 * evidence:
         return Candidate(Key(_source(name), context, Column(kind.path), columns), evidence, present, meaning)
-    if kind.path[-1].name == "*" or any(each.repeats for each in fields):
-        return None
     # Many lack the field, so it must only be unique where it is given.
     left = tuple(Column(kind.path + each.path) for each in fields)
     return Candidate(Fd(_source(name), context, left, (Column(kind.path, True),)), evidence, present, meaning)
@@ -102,7 +100,7 @@ def _key(kind: Kind, fields: tuple[Field, ...]) -> Candidate | None:
 
 def _evidence(groups: list[list[Record]], right: Field, fewest_bits: int) -> int:
     """How many records repeat the value of their group, or 0 if that is too few or too likely."""
-    agreeing = exceptions = repeated = 0
+    agreeing = exceptions = repeated = divided = 0
     bits = 0.0
     seen = Counter(right.values[record] for group in groups for record in group if record in right.values)
     total = seen.total()
@@ -111,9 +109,12 @@ def _evidence(groups: list[list[Record]], right: Field, fewest_bits: int) -> int
         if values and values.total() > 1:
             value, count = values.most_common(1)[0]
             agreeing, exceptions = agreeing + count - 1, exceptions + values.total() - count
-            repeated += count > 1
+            repeated, divided = repeated + (count > 1), divided + (len(values) > 1)
+            if values.total() > 2 and 2 * count <= values.total():
+                # A slip is one odd value among many. Here the group has no value of its own.
+                return 0
             bits += (count - 1) * log2(total / seen[value])
-    is_likely = repeated >= _FEWEST_GROUPS and bits >= max(fewest_bits, agreeing)
+    is_likely = repeated >= max(_FEWEST_GROUPS, 10 * divided * (divided > 1)) and bits >= max(fewest_bits, agreeing)
     return agreeing if is_likely and _is_near(exceptions, agreeing) else 0
 
 
@@ -140,23 +141,28 @@ def _dependencies(kind: Kind) -> Iterator[Candidate]:
     lefts = [each for each in kind.fields if not each.is_quantity and each.collision]
     determined: set[tuple[Field, Field]] = set()
     for left in [*combinations(lefts, 1), *combinations(lefts[:_MOST_FIELDS_IN_PAIRS], 2)]:
-        if len(left) == 2 and (left in determined or left[::-1] in determined):
+        # A bare number, such as a volume, means something only together with a name.
+        is_bare = all(each.is_number and not each.is_identifier for each in left)
+        if is_bare or left in determined or left[::-1] in determined:
             continue
         pulse()
         groups = _groups(kind, left)
-        if sum(len(group) > 1 for group in groups) < _FEWEST_GROUPS:
+        repeated = [len(group) for group in groups if len(group) > 1]
+        # What is nearly a key determines everything, but for a few coincidences.
+        is_expected = len(left) == 1 and left[0].is_identifier
+        is_rare = 10 * sum(repeated) < len(groups) and not (is_expected and sum(repeated) >= _FEWEST_FOR_NAME)
+        if len(repeated) < _FEWEST_GROUPS or is_rare:
             continue
         for right in kind.fields:
             if right in left or any((each, right) in determined for each in left):
                 continue
-            is_expected = len(left) == 1 and left[0].is_identifier
             if evidence := _evidence(groups, right, _FEWEST_BITS * (1 if is_expected else 2 * len(left))):
                 determined |= {(left[0], right)} if len(left) == 1 else set()
                 name = "-".join([_word(kind.path), _word(right.path), "by", *(_word(each.path) for each in left)])
                 columns = tuple(Column(kind.path + each.path) for each in left)
                 rule = Fd(_source(name), Column(()), columns, (Column(kind.path + right.path),))
                 records = [record for group in groups for record in group if record in right.values]
-                yield Candidate(rule, evidence, records, (frozenset(each.path for each in left), right.path))
+                yield Candidate(rule, evidence, records, (left[0].path if len(left) == 1 else None, right.path))
 
 
 def _word(path: Path) -> str:

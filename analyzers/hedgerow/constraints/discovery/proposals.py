@@ -52,7 +52,7 @@ def _without_repeats(found: list[Candidate]) -> list[Candidate]:
     covered: dict[Hashable, set[Record]] = defaultdict(set)
     kept: list[Candidate] = []
     for each in sorted(found, key=lambda each: (-each.evidence, len(str(each.rule.context.path)), _has_wildcard(each))):
-        if covered[each.meaning].issuperset(each.records):
+        if 10 * len(covered[each.meaning].intersection(each.records)) > 9 * len(each.records):
             continue
         covered[each.meaning].update(each.records)
         kept.append(each)

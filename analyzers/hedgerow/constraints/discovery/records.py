@@ -67,10 +67,11 @@ class Field:
         """A number that measures, unlike a year, a volume or a serial number, which lie close together."""
         if not self.is_number or self.is_named_as_identifier:
             return False
-        whole = sorted(int(value) for value in self.counts if value.isascii() and value.isdigit() and len(value) < 19)
-        if 10 * len(whole) < 9 * len(self.counts):
+        whole = {int(value) for value in self.counts if value.isascii() and value.isdigit() and len(value) < 19}
+        if 2 * len(whole) < len(self.counts) or any("." in value and _NUMBER(value) for value in self.counts):
             return True
-        return not (whole[-1] - whole[0] < 2 * len(whole) or 1000 <= whole[0] <= whole[-1] < 2200)
+        are_years = min(whole) >= 1000 and max(whole) < 2200
+        return not are_years and 2 * sum(1 for number in whole if number + 1 in whole) < len(whole)
 
     @cached_property
     def is_prose(self) -> bool:
