@@ -5,17 +5,33 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 
 from hedgerow.assist.items import Completion
+from hedgerow.assist.markup.completion import markup_completions
+from hedgerow.assist.preferences import USUAL, Preferences
+from hedgerow.assist.rules.completion import rule_completions
+from hedgerow.assist.schemas.completion import schema_completions
 from hedgerow.workspace.document import Document
+from hedgerow.workspace.xml_document import XmlDocument
 
 
-def completions(document: Document, offset: int) -> list[Completion]:
-    """The best come first. Of several with one label and range, the first counts."""
+def completions(
+    document: Document, offset: int, preferences: Preferences = USUAL, trigger: str = ""
+) -> list[Completion]:
+    """The best come first. `trigger` is the character that made the editor ask, if one did."""
+    is_xml = isinstance(document, XmlDocument)
+    found = (
+        list(markup_completions(document, offset, preferences, trigger)) if isinstance(document, XmlDocument) else []
+    )
+    # Outside a tag, a space calls for nothing; in a document, a value starts after a quote.
+    if trigger != " " and not (is_xml and trigger and trigger not in "\"'"):
+        found += [each for source in _SOURCES for each in source(document, offset)]
     unique: dict[tuple[str, int], Completion] = {}
-    for source in _SOURCES:
-        for each in source(document, offset):
-            unique.setdefault((each.label, each.start), each)
+    for each in found:
+        unique.setdefault((each.label, each.start), each)
     return list(unique.values())
 
 
 # Each source gets every kind of document, and yields nothing for those that it does not know.
-_SOURCES: list[Callable[[Document, int], Iterable[Completion]]] = []
+_SOURCES: list[Callable[[Document, int], Iterable[Completion]]] = [
+    rule_completions,
+    schema_completions,
+]

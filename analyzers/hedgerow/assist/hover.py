@@ -5,11 +5,19 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 
 from hedgerow.assist.items import Hover
+from hedgerow.assist.markup.describing import markup_hovers
+from hedgerow.assist.preferences import USUAL, Preferences
+from hedgerow.assist.rules.hover import rule_hovers
+from hedgerow.assist.schemas.subjects import schema_hovers
 from hedgerow.workspace.document import Document
+from hedgerow.workspace.xml_document import XmlDocument
 
 
-def hover(document: Document, offset: int) -> Hover | None:
-    found = [each for source in _SOURCES for each in source(document, offset)]
+def hover(document: Document, offset: int, preferences: Preferences = USUAL) -> Hover | None:
+    found = list(schema_hovers(document, offset, preferences))
+    if isinstance(document, XmlDocument):
+        found += markup_hovers(document, offset, preferences)
+    found += [each for source in _SOURCES for each in source(document, offset)]
     if not found:
         return None
     return Hover(found[0].span, "\n\n---\n\n".join(dict.fromkeys(each.markdown for each in found)))
@@ -22,4 +30,4 @@ def _explanations(document: Document, offset: int) -> Iterator[Hover]:
             yield Hover(problem.span, f"**{problem.code.name}**\n\n{problem.code.explanation}")
 
 
-_SOURCES: list[Callable[[Document, int], Iterable[Hover]]] = [_explanations]
+_SOURCES: list[Callable[[Document, int], Iterable[Hover]]] = [rule_hovers, _explanations]

@@ -9,6 +9,9 @@ from typing import NamedTuple
 
 from hedgerow.text.diagnostics import Span
 
+BIND = "hedgerow.bindSchema"
+GENERATE = "hedgerow.generateSchema"
+
 
 class Category(Enum):
     """What a completion or a symbol stands for. It picks the icon."""

@@ -5,6 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 
 from hedgerow.assist.items import Refused, Replacement, Subject
+from hedgerow.assist.markup.subjects import markup_subjects
+from hedgerow.assist.rules.navigation import rule_subjects
+from hedgerow.assist.schemas.subjects import schema_subjects
 from hedgerow.text.diagnostics import Span
 from hedgerow.workspace.document import Document
 
@@ -52,4 +55,8 @@ def _unique(spans: Iterable[Span]) -> list[Span]:
 
 
 # Each source gets every kind of document, and yields nothing for those that it does not know.
-_SOURCES: list[Callable[[Document, int], Iterable[Subject]]] = []
+_SOURCES: list[Callable[[Document, int], Iterable[Subject]]] = [
+    rule_subjects,
+    schema_subjects,
+    markup_subjects,
+]

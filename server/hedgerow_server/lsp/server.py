@@ -15,7 +15,7 @@ from pygls.lsp.server import LanguageServer
 from pygls.protocol import LanguageServerProtocol, lsp_method
 
 from hedgerow_server.lsp import features
-from hedgerow_server.lsp.session import Session
+from hedgerow_server.lsp.session import Ready, Session
 from hedgerow_server.lsp.translate import path_of
 
 _WATCHED = "**/*.{xml,dtd,mod,ent,xsd,rng,rnc,sch,cat,toml,xrules,xq,xqu,xmap,rtg}"
@@ -32,6 +32,13 @@ class _Protocol(LanguageServerProtocol):
     @lsp_method(types.TEXT_DOCUMENT_DID_CHANGE)
     def lsp_text_document__did_change(self, params: types.DidChangeTextDocumentParams) -> _Handler:
         yield self.fm.features[types.TEXT_DOCUMENT_DID_CHANGE], (params,), None
+
+    def _send_response(self, msg_id: int | str, result: Any = None, error: types.ResponseError | None = None) -> None:
+        if isinstance(result, Ready):
+            self._result_types.pop(msg_id, None)
+            self._send_data({"jsonrpc": self.VERSION, "id": msg_id, "result": result.data})
+        else:
+            super()._send_response(msg_id, result, error)
 
 
 def serve() -> None:
@@ -74,12 +81,12 @@ def _life_cycle(server: LanguageServer, session: Session) -> None:
     @server.feature(types.WORKSPACE_DID_CHANGE_CONFIGURATION)
     async def settings_changed(params: types.DidChangeConfigurationParams) -> None:
         session.take_settings(params.settings)
-        if not params.settings:
-            await session.fetch_settings()
+        await session.fetch_settings(folders_only=bool(params.settings))
 
     @server.feature(types.WORKSPACE_DID_CHANGE_WORKSPACE_FOLDERS)
-    def folders_changed(params: types.DidChangeWorkspaceFoldersParams) -> None:
+    async def folders_changed(params: types.DidChangeWorkspaceFoldersParams) -> None:
         session.take_settings(None)
+        await session.fetch_settings(folders_only=True)
 
 
 def _synchronisation(server: LanguageServer, session: Session) -> None:
@@ -97,7 +104,7 @@ def _synchronisation(server: LanguageServer, session: Session) -> None:
 
     @server.feature(types.WORKSPACE_DID_CHANGE_WATCHED_FILES)
     def files_changed(params: types.DidChangeWatchedFilesParams) -> None:
-        session.files_changed([path_of(change.uri) for change in params.changes])
+        session.disk_changed([path_of(change.uri) for change in params.changes])
 
     options = types.DiagnosticOptions(inter_file_dependencies=True, workspace_diagnostics=False)
 

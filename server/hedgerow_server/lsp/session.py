@@ -3,26 +3,38 @@
 from __future__ import annotations
 
 import asyncio
-from collections.abc import Callable, Iterable
-from typing import Any, TypeVar
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
+from typing import Any, NamedTuple, TypeVar
 
 from lsprotocol import types
-from pygls.exceptions import JsonRpcException
+from pygls.exceptions import JsonRpcContentModified, JsonRpcException
 from pygls.lsp.server import LanguageServer
 
 from hedgerow.text.buffer import Buffer
-from hedgerow.workspace.document import Document, Workspace
+from hedgerow.text.work import Cancelled
+from hedgerow.workspace.document import Document
 from hedgerow.workspace.languages import Language
 from hedgerow.workspace.opening import document_for
 from hedgerow_server.lsp.diagnostics import Checker
-from hedgerow_server.lsp.editor_settings import SECTIONS, EditorSettings, flattened
+from hedgerow_server.lsp.editor_settings import SECTIONS, EditorSettings, EditorWorkspace, flattened
 from hedgerow_server.lsp.progress import Progress
 from hedgerow_server.lsp.translate import Translator, path_of
 from hedgerow_server.lsp.worker import OpenFile
 
 _LANGUAGES = {"dtd": Language.DTD, "rnc": Language.COMPACT}
 _SETTINGS_WAIT_SECONDS = 1.0
+# In a file above this size, work on the whole file waits for a pause in the typing.
+_LARGE_FILE = 100_000
+_PAUSE_SECONDS = 0.3
 _Result = TypeVar("_Result")
+
+
+class Ready(NamedTuple):
+    """A result that is plain JSON already. Converting thousands of LSP objects would stall the message loop."""
+
+    data: object
 
 
 class Session:
@@ -30,14 +42,21 @@ class Session:
 
     def __init__(self, server: LanguageServer) -> None:
         self.server = server
-        self.workspace = Workspace()
+        self.workspace = EditorWorkspace()
         self.translate = Translator()
         self.checkers: dict[str, Checker] = {}
         self.client_commands: list[str] = []
         """The commands that the client runs itself. Only our own extension has some."""
         self.client_pulls = False
         self.editor = EditorSettings({}, ())
+        self.on_initialize: list[Callable[[], None]] = []
+        self.on_disk: list[Callable[[list[str]], None]] = []
+        """Told of the files that were changed outside the editor, or closed."""
         self._values: dict[str, Any] = {}
+        self._folder_values: dict[str, dict[str, Any]] = {}
+        self._by_folder: dict[str, EditorSettings] = {}
+        self._urgent: Counter[str] = Counter()
+        """By path, the requests that someone is waiting for."""
         self._awaits_settings = False
 
     def initialize(self, params: types.InitializeParams) -> None:
@@ -49,7 +68,11 @@ class Session:
         self.translate.use_encoding(self.server.workspace.position_encoding)
         self.take_settings(options.get("settings"))
         # Checking before the settings have come would flash errors that are none.
-        self._awaits_settings = bool(self.supports("workspace.configuration")) and not self._values
+        self._awaits_settings = bool(self.supports("workspace.configuration")) and (
+            not self._values or len(self.workspace.folders) > 1
+        )
+        for hook in self.on_initialize:
+            hook()
 
     def supports(self, path: str) -> Any:
         """A client capability, by its dotted name."""
@@ -73,18 +96,30 @@ class Session:
         folders = tuple(path_of(uri) for uri in uris if uri.startswith("file:"))
         self.editor = EditorSettings(self._values, folders)
         before = self.workspace.sources
+        # A folder's own paths start from that folder.
+        self._by_folder = {
+            each: EditorSettings(self._values | self._folder_values.get(each, {}), (each, *folders))
+            for each in (folders if len(folders) > 1 else ())
+        }
         self.workspace.folders, self.workspace.editor = folders, self.editor.settings()
+        self.workspace.by_folder = {folder: each.settings() for folder, each in self._by_folder.items()}
         if self.workspace.sources != before:
             self.recheck(self.checkers.values())
 
-    async def fetch_settings(self) -> None:
-        if not self.supports("workspace.configuration"):
+    def settings_for(self, uri: str) -> EditorSettings:
+        return self._by_folder.get(self.workspace.folder_of(path_of(uri)), self.editor)
+
+    async def fetch_settings(self, folders_only: bool = False) -> None:
+        uris = list(self.server.workspace.folders) if len(self.workspace.folders) > 1 else []
+        if not self.supports("workspace.configuration") or (folders_only and not uris):
             return
         self.loop.call_later(_SETTINGS_WAIT_SECONDS, self._stop_waiting)
         try:
-            items = [types.ConfigurationItem(section=section) for section in SECTIONS]
-            values = await self.server.workspace_configuration_async(types.ConfigurationParams(items))
-            self.take_settings(dict(zip(SECTIONS, values or (), strict=False)))
+            items = [types.ConfigurationItem(uri, section) for uri in (None, *uris) for section in SECTIONS]
+            values = iter(await self.server.workspace_configuration_async(types.ConfigurationParams(items)) or ())
+            common, *own = ({section: next(values, None) for section in SECTIONS} for _ in (None, *uris))
+            self._folder_values = {path_of(uri): flattened(each) for uri, each in zip(uris, own, strict=True)}
+            self.take_settings(None if folders_only else common)
         except JsonRpcException:
             pass
         self._stop_waiting()
@@ -108,6 +143,9 @@ class Session:
         )
         self.checkers[path] = Checker(self, file)
         self.translate.open_uris[path] = item.uri
+        if self.client_pulls:
+            # What a check of the workspace pushed would show twice.
+            self.publish(item.uri, [])
         self._changed(path)
 
     def change(self, params: types.DidChangeTextDocumentParams) -> None:
@@ -128,7 +166,12 @@ class Session:
             checker.file.close()
             del self.workspace.store.unsaved[path], self.translate.open_uris[path]
             self.publish(uri, [])
-            self.files_changed([path])
+            self.disk_changed([path])
+
+    def disk_changed(self, paths: list[str]) -> None:
+        self.files_changed(paths)
+        for listener in self.on_disk:
+            listener(paths)
 
     def files_changed(self, paths: list[str]) -> None:
         documents = ((each, each.file.document) for path, each in self.checkers.items() if paths != [path])
@@ -150,7 +193,8 @@ class Session:
         while self._awaits_settings:
             await asyncio.sleep(0.01)
         checker = self.checkers.get(path_of(uri))
-        return await checker.pull() if checker else []
+        with self._urgently(uri):
+            return await checker.pull() if checker else []
 
     def file(self, uri: str) -> OpenFile | None:
         checker = self.checkers.get(path_of(uri))
@@ -159,7 +203,34 @@ class Session:
     async def ask(self, uri: str, title: str, job: Callable[[Document], _Result]) -> _Result | None:
         """Run a request's job on a file's document; None if the file is not open."""
         file = self.file(uri)
-        return await file.ask(title, job) if file else None
+        with self._urgently(uri):
+            return await file.ask(title, job) if file else None
+
+    async def ask_when_idle(self, uri: str, title: str, job: Callable[[Document], _Result]) -> _Result | None:
+        """The same for what editors ask after every edit, such as the outline. It gives way to all other requests."""
+        if (file := self.file(uri)) is None:
+            return None
+        buffer, dropped = file.buffer, False
+        await asyncio.sleep(_PAUSE_SECONDS if len(buffer) > _LARGE_FILE else 0)
+        try:
+            while file.buffer is buffer and not file.is_closed:
+                if self._urgent[buffer.path]:
+                    await asyncio.sleep(0.01)
+                    continue
+                with suppress(Cancelled):
+                    future = file.submit(title, job, lambda: dropped or self._urgent[buffer.path] > 0)
+                    return await asyncio.wrap_future(future)
+        finally:
+            dropped = True
+        raise JsonRpcContentModified
+
+    @contextmanager
+    def _urgently(self, uri: str) -> Iterator[None]:
+        self._urgent[path_of(uri)] += 1
+        try:
+            yield
+        finally:
+            self._urgent[path_of(uri)] -= 1
 
     def progress(self, title: str) -> Progress:
         return Progress(self.server if self.supports("window.work_done_progress") else None, self.loop, title)

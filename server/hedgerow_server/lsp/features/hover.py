@@ -1,7 +1,6 @@
 from lsprotocol import types
 from pygls.lsp.server import LanguageServer
 
-from hedgerow.assist.hover import hover
 from hedgerow.workspace.document import Document
 from hedgerow_server.lsp.session import Session
 
@@ -12,7 +11,10 @@ def register(server: LanguageServer, session: Session) -> None:
     @server.feature(types.TEXT_DOCUMENT_HOVER)
     async def on_hover(params: types.HoverParams) -> types.Hover | None:
         def job(document: Document) -> types.Hover | None:
-            found = hover(document, translate.offset(document.buffer, params.position))
+            from hedgerow.assist.hover import hover
+
+            preferences = session.settings_for(params.text_document.uri).preferences()
+            found = hover(document, translate.offset(document.buffer, params.position), preferences)
             if found is None:
                 return None
             content = types.MarkupContent(types.MarkupKind.Markdown, found.markdown)

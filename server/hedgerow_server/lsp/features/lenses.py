@@ -19,10 +19,11 @@ def register(server: LanguageServer, session: Session) -> None:
     @server.feature(types.TEXT_DOCUMENT_CODE_LENS)
     async def on_code_lens(params: types.CodeLensParams) -> list[types.CodeLens] | None:
         uri = params.text_document.uri
+        is_wanted = session.settings_for(uri).switch("codeLens.enabled")
 
         def job(document: Document) -> list[types.CodeLens]:
             from hedgerow.assist.lenses import lenses
 
-            return [translated(each, uri) for each in lenses(document)]
+            return [translated(each, uri) for each in lenses(document, counts_uses=bool(is_wanted))]
 
-        return await session.ask(uri, "Reading the file", job)
+        return None if is_wanted is False else await session.ask_when_idle(uri, "Reading the file", job)

@@ -1,0 +1,94 @@
+"""Snippets for new elements and attributes, with all that the schema requires of them."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+
+from hedgerow.assist import snippets
+from hedgerow.repair.smallest import Filler, Sketch, plain_type, size_of, smallest
+from hedgerow.schema.automaton import start_of
+from hedgerow.schema.datatypes import Datatype
+from hedgerow.schema.grammar import ElementType, Grammar
+from hedgerow.syntax.entities import escaped
+from hedgerow.syntax.names import local_of, namespace_of
+from hedgerow.syntax.namespaces import XINCLUDE, XSI, Scope
+
+# More than this is a burden to fill in, and each element is better chosen on its own.
+_MOST_ELEMENTS = 30
+_MOST_CHOICES = 30
+_USUAL_PREFIXES = {
+    XSI: "xsi",
+    XINCLUDE: "xi",
+    "http://www.w3.org/1999/xlink": "xlink",
+    "http://relaxng.org/ns/compatibility/annotations/1.0": "a",
+}
+
+
+@dataclass(slots=True)
+class Writer:
+    """Writes one snippet, and numbers its stops."""
+
+    grammar: Grammar
+    quote: str
+    breaks_lines: bool = False
+    stops: int = 0
+
+    def element(self, kind: ElementType, name: str, scope: Scope) -> str:
+        """From the tag's name on."""
+        sketch = smallest(kind, name) if size_of(kind) <= _MOST_ELEMENTS else None
+        text = self._element(sketch or Sketch(name), kind, scope, "")[1:]
+        # With no stop left to come back to, the editor leaves its snippet mode.
+        return re.sub(r"(?<!\\)\$1", "$0", text) if self.stops == 1 else text
+
+    def attribute(self, name: str, scope: Scope) -> tuple[str, str, Scope]:
+        """How to write its name, the declaration that this takes, and the scope with that."""
+        spelling = scope.spell(name, attribute=True) if self.grammar.has_namespaces else name
+        if spelling is not None:
+            return spelling, "", scope
+        namespace = namespace_of(name)
+        prefixes = (_USUAL_PREFIXES.get(namespace), *(f"ns{n}" for n in range(1, len(scope.bindings) + 2)))
+        prefix = next(each for each in prefixes if each and each not in scope.bindings)
+        declaration = f"xmlns:{prefix}"
+        return (
+            f"{prefix}:{local_of(name)}",
+            self._fixed(declaration, namespace),
+            scope.inside([(declaration, namespace)]),
+        )
+
+    def _fixed(self, name: str, value: str) -> str:
+        return f" {name}={self.quote}{snippets.literal(escaped(value, self.quote))}{self.quote}"
+
+    def _stop(self, filler: Filler | None = None, datatype: Datatype | None = None, quote: str = "") -> str:
+        if filler is not None and not filler.is_invented:
+            return snippets.literal(escaped(filler.text, quote))
+        self.stops += 1
+        choices = [escaped(each, quote) for each in datatype.choices if each] if datatype else []
+        return snippets.choice(self.stops, choices) if 1 < len(choices) <= _MOST_CHOICES else f"${self.stops}"
+
+    def _element(self, sketch: Sketch, kind: ElementType, scope: Scope, indent: str) -> str:
+        name = scope.spell(sketch.name) if self.grammar.has_namespaces else sketch.name
+        attributes = ""
+        if name is None:
+            name, namespace = local_of(sketch.name), namespace_of(sketch.name)
+            attributes, scope = self._fixed("xmlns", namespace), scope.inside([("xmlns", namespace)])
+        state = start_of([plain_type(kind) or kind])
+        for attribute, filler in sketch.attributes:
+            written, declaration, scope = self.attribute(attribute, scope)
+            types = state.attributes_named(attribute)
+            value = self._stop(filler, types[0].datatype if types else None, self.quote)
+            attributes += f"{declaration} {written}={self.quote}{value}{self.quote}"
+            state = state.after(types[:1]) if types else state
+        state = state.forgiven if state.opened.is_dead else state.opened
+        is_text = bool(state.values) or not state.after_text.is_dead
+        inner, outer = (f"\n{indent}\t", f"\n{indent}") if self.breaks_lines and not is_text else ("", "")
+        if not (is_text or state.children):
+            return f"<{name}{attributes}/>"
+        content = ""
+        for child in sketch.children:
+            kinds = state.children_named(child.name)
+            content += inner + self._element(child, min(kinds, key=size_of, default=kind), scope, indent + "\t")
+            state = state.after(kinds)
+        if not content:
+            content = inner + self._stop(sketch.value, state.values[0].datatype if state.values else None)
+        return f"<{name}{attributes}>{content}{outer}</{name}>"

@@ -1,0 +1,1 @@
+"""Reading schema files for their names and documentation."""
