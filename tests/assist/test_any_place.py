@@ -23,8 +23,10 @@ TEXTS = {
     '<!ENTITY e "<r/>">]>\n<r i="a" xmlns:p=\'u\'>&e;<![CDATA[x]]><!-- c --><p:r s="a"/>&#33;</r>',
     "s.xsd": f'<xs:schema {XS}><xs:element name="a" type="t"/>\n<xs:simpleType name="t"/></xs:schema>',
     "s.rng": f'<grammar {RNG}><define name="a"><element><name>b</name><ref name="a"/></element></define></grammar>',
-    "s.dtd": '<!ENTITY % p "a|b"><![INCLUDE[<!ELEMENT a (%p;)*>]]>\n<!ATTLIST a n NOTATION (x) "x"><!NOTATION x SYSTEM "x">',
-    "s.rnc": 'namespace p = "u"\ninclude "m.rnc"\n## d\nstart = element p:a { [x="1"] attribute b { xsd:int {a="1"} }, \\c }',
+    "s.dtd": '<!ENTITY % p "a|b"><![INCLUDE[<!ELEMENT a (%p;)*>]]>\n'
+    '<!ATTLIST a n NOTATION (x) "x"><!NOTATION x SYSTEM "x">',
+    "s.rnc": 'namespace p = "u"\ninclude "m.rnc"\n## d\n'
+    'start = element p:a { [x="1"] attribute b { xsd:int {a="1"} }, \\c }',
 }
 
 

@@ -147,7 +147,8 @@ def test_text_values_and_derived_types(project):
 
 
 def test_namespaces_are_spelt_with_the_prefix_in_scope_or_declared(project):
-    schema = '#- s.rnc\nnamespace a = "urn:a"\nelement a:r { element a:x { attribute a:k {text}, element y {empty} } }\n#- d.xml\n'
+    rules = 'namespace a = "urn:a"\nelement a:r { element a:x { attribute a:k {text}, element y {empty} } }'
+    schema = f"#- s.rnc\n{rules}\n#- d.xml\n"
     document = project.open(schema + '<p:r xmlns:p="urn:a"><$0</p:r>', schemas=["s.rnc"])
     assert '<p:x p:k="$0"><y/></p:x>' in accepted(project, document, "p:x")
     document = project.open(schema + "<$0", schemas=["s.rnc"])

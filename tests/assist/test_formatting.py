@@ -5,15 +5,10 @@ import pytest
 
 from hedgerow.assist.formatting import formatted
 from hedgerow.assist.formatting.style import Style
-from hedgerow.schema.resources import Store
-from hedgerow.syntax.nodes import Element
-from hedgerow.text.buffer import Buffer
 from hedgerow.text.edits import Edit, edited_text
-from hedgerow.workspace.document import Workspace
-from hedgerow.workspace.opening import document_for, open_file
-from hedgerow.workspace.settings import Settings
 from tests import corpus, shop
 from tests.assist.asking import ITEM, XSI, in_shop
+from tests.assist.layouts import content, harm_done, real_cases, verdict
 
 
 def laid_out(document, **choices):
@@ -118,26 +113,23 @@ def test_edits_are_small_and_a_range_limits_them(project):
     assert edited_text(document.buffer, formatted(document, Style(), 10, 19)) == "<r>\n <a/>\n  <b/>\n<c/>\n</r>"
 
 
+@pytest.mark.parametrize("language", shop.SCHEMAS)
+def test_a_range_of_a_large_file_gets_the_same_edits_as_the_whole(project, language):
+    project.write(f"#- shop.{language}\n{shop.SCHEMAS[language]}")
+    document = project.open(shop.document(language, 500))
+    whole = formatted(document, Style())
+    for start in (0, 20_000, len(document.buffer) - 300):
+        expected = [each for each in whole if start <= each.end and each.start < start + 300]
+        assert formatted(document, Style(), start, start + 300) == expected != []
+
+
 def test_dtds(project):
-    text = "<!ELEMENT  a ( b,c|%d; )* ><!ATTLIST a k ID #REQUIRED v (x|y) 'x  y'>  <!-- a  b -->\n  <!ELEMENT x (y  <!ENTITY  e ' '>%m;\n"
+    text = "<!ELEMENT  a ( b,c|%d; )* ><!ATTLIST a k ID #REQUIRED v (x|y) 'x  y'>  <!-- a  b -->\n"
+    text += "  <!ELEMENT x (y  <!ENTITY  e ' '>%m;\n"
     assert laid_out(project.open(f"#- s.dtd\n{text}")) == (
         "<!ELEMENT a (b, c | %d;)*>\n<!ATTLIST a\n  k ID #REQUIRED\n  v (x | y) 'x  y'>  <!-- a  b -->\n"
         "  <!ELEMENT x (y  <!ENTITY e ' '>\n%m;\n"
     )
-
-
-def _content(document):
-    """All but the blanks of elements that hold no other text."""
-    root = document.view().root
-    for element in [root, *(each for each in root.descendants() if isinstance(each, Element))] if root else ():
-        leaves = [each for each in element.children if not isinstance(each, Element)]
-        is_text = any(each.is_text and not each.is_blank for each in leaves) or not element.elements
-        is_text = is_text and any(each.is_text and (not each.is_blank or "\n" not in each.value) for each in leaves)
-        yield element.name, element.depth, element.values, element.text if is_text else None
-
-
-def _verdict(document):
-    return sorted(each.code.name for each in document.check())
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -159,24 +151,13 @@ def test_random_text_keeps_its_meaning_and_settles(project, seed):
 
     for _ in range(40):
         document = project.open(f"<r>{tree(0)}{tree(0)}</r>")
-        before = list(_content(document)), _verdict(document)
+        before = list(content(document)), verdict(document)
         original = document.buffer.text
         assert re.sub(r"\s", "", laid_out(document)) == re.sub(r"\s", "", original)
-        assert (list(_content(document)), _verdict(document)) == before, original
+        assert (list(content(document)), verdict(document)) == before, original
 
 
 @corpus.needs_corpus
-@pytest.mark.parametrize("case", corpus.real_cases(), ids=lambda case: case.id)
-def test_a_real_document_keeps_its_verdict_and_its_text(case, real_store):
-    settings = Settings(schemas=(str(case.schema),), catalogs=(str(corpus.CATALOG),))
-    document, _ = open_file(Workspace(settings, store=real_store), str(case.file))
-    text = edited_text(document.buffer, formatted(document, Style(indent="\t")))
-    result = document_for(document.workspace, Buffer(text, document.buffer.path))
-    assert _verdict(result) == _verdict(document)
-    assert list(_content(result)) == list(_content(document))
-    assert formatted(result, Style(indent="\t")) == []
-
-
-@pytest.fixture(scope="module")
-def real_store():
-    return Store()
+@pytest.mark.parametrize("case", real_cases(large=False), ids=lambda case: case.id)
+def test_a_real_document_keeps_its_verdict_and_its_text(case):
+    assert harm_done(case) == []

@@ -35,6 +35,19 @@ def test_a_capped_outline_keeps_the_upper_levels(project):
     assert outline(symbols(project.open("<r><a><x/><x/></a><b/></r>"), 4)) == [("r", ("a", ("x",)), ("b",))]
 
 
+def test_a_long_document_has_the_same_outline_as_its_nodes(project):
+    document = in_shop(project, "dtd", f'<item id="a">\n{f"<item>{ITEM}</item>" * 400}<note/>\n</item>\n<item/>')
+
+    def of_nodes(element):
+        return [(each.start, each.end, of_nodes(each)) for each in element.elements]
+
+    def of_symbols(found):
+        return [(each.span.start, each.span.end, of_symbols(each.children)) for each in found]
+
+    assert of_symbols(symbols(document)) == of_nodes(document.view().document)
+    assert folds(document) == [(1, 6, None), (3, 4, None)]
+
+
 def test_the_outline_of_a_dtd_or_a_compact_schema(project):
     document = project.open('#- s.dtd\n<!ENTITY % p "a"><!ELEMENT a (b<!ELEMENT c ANY>')
     assert outline(symbols(document)) == [("%p parameter entity",), ("a element",), ("c element",)]

@@ -28,7 +28,7 @@ class Editor:
     """A client that keeps one file's text, and answers the server's requests."""
 
     def __init__(self, folders, capabilities=CAPABILITIES, settings=None):
-        environment = os.environ | {"XML_CATALOG_FILES": ""}
+        environment = os.environ | {"XML_CATALOG_FILES": "", "HEDGEROW_CACHE": str(folders[0] / ".cache")}
         self.process = subprocess.Popen(
             [*HEDGEROW, "serve"], stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment
         )
@@ -201,6 +201,17 @@ def test_lenses_count_references_if_asked_to(editor):
     assert editor.ask("codeLens") == []
     editor.configure({"xml": {"codeLens": {"enabled": True}}})
     assert [each["command"]["title"] for each in editor.ask("codeLens")] == ["2 references"]
+
+
+def test_references_that_a_setting_declares_are_checked_completed_and_renamed(editor):
+    references = [{"pattern": "links/*.xml", "expressions": [{"from": "link/@to", "to": "@name"}]}]
+    editor.configure({"xml": {"references": references, "validation": {"noGrammar": "ignore"}}})
+    editor.open('#- links/a.xml\n<r><a name="one"/><link to="$0one"/><link to="none"/></r>')
+    assert [code.partition("/")[0] for code in editor.diagnostics(editor.uri)] == ["rule"]
+    assert "one" in [each["label"] for each in editor.ask("completion")["items"]]
+    assert editor.applied(editor.ask("rename", newName="two")["changes"][editor.uri]).count('"two"') == 2
+    editor.configure({"xml": {"references": []}})
+    assert editor.diagnostics(editor.uri, lambda codes: codes == ["valid/no-schema"])
 
 
 def test_wrap_and_minify(editor):

@@ -17,12 +17,11 @@ def completions(
     document: Document, offset: int, preferences: Preferences = USUAL, trigger: str = ""
 ) -> list[Completion]:
     """The best come first. `trigger` is the character that made the editor ask, if one did."""
-    is_xml = isinstance(document, XmlDocument)
-    found = (
-        list(markup_completions(document, offset, preferences, trigger)) if isinstance(document, XmlDocument) else []
-    )
-    # Outside a tag, a space calls for nothing; in a document, a value starts after a quote.
-    if trigger != " " and not (is_xml and trigger and trigger not in "\"'"):
+    found: list[Completion] = []
+    if isinstance(document, XmlDocument):
+        found += markup_completions(document, offset, preferences, trigger)
+    # The other sources offer values in a document, and those start after a quote. A space calls for nothing.
+    if trigger in ("", '"', "'") or not (trigger == " " or isinstance(document, XmlDocument)):
         found += [each for source in _SOURCES for each in source(document, offset)]
     unique: dict[tuple[str, int], Completion] = {}
     for each in found:

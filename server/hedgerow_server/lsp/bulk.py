@@ -13,6 +13,7 @@ from hedgerow.assist.positions import positions
 from hedgerow.text.buffer import Buffer, Unit
 from hedgerow.text.diagnostics import Span
 from hedgerow.text.edits import Edit, edited_text
+from hedgerow.text.work import pulse
 
 Json = dict[str, Any]
 SYMBOL_KINDS = dict.fromkeys(Category, SymbolKind.Constant.value) | {
@@ -36,6 +37,7 @@ def ranges(spans: Sequence[Span], unit: Unit) -> list[Json]:
     places = {buffer: positions(buffer, each, unit) for buffer, each in offsets.items()}
 
     def position(span: Span, offset: int) -> Json:
+        pulse()
         line, character = places[span.buffer][offset]
         return {"line": line, "character": character}
 

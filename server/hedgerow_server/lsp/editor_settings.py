@@ -16,6 +16,7 @@ from hedgerow.validation.codes import NO_SCHEMA
 from hedgerow.workspace.catalogue import all_codes
 from hedgerow.workspace.document import Workspace
 from hedgerow.workspace.settings import Settings, matches
+from hedgerow_server.lsp.references import rules_file
 
 if TYPE_CHECKING:
     from hedgerow.assist.formatting.style import Style
@@ -74,7 +75,8 @@ class EditorSettings:
 
     def settings(self) -> Settings:
         catalogs = [path for each in self.get("catalogs", []) for path in self._locations(each)]
-        settings = self._validation("validation.", tuple(catalogs), (*self._filters(), *self._associations()))
+        documents = (*self._filters(), *self._associations(), *self._references())
+        settings = self._validation("validation.", tuple(catalogs), documents)
         return replace(settings, download=self.switch("downloadExternalResources.enabled") or None)
 
     def preferences(self) -> Preferences:
@@ -143,6 +145,11 @@ class EditorSettings:
         for pattern, entry in self._entries("fileAssociations"):
             for location in self._locations(entry.get("systemId")):
                 yield pattern, Settings(rules=(location,)) if location.endswith(".xrules") else Settings((location,))
+
+    def _references(self) -> Iterator[tuple[str, Settings]]:
+        for pattern, entry in self._entries("references"):
+            if path := rules_file(entry):
+                yield pattern, Settings(rules=(path,))
 
     def _locations(self, reference: object) -> list[str]:
         """The file in the first workspace folder that has it; nothing for a setting that is no string."""

@@ -6,9 +6,9 @@ from lxml import etree
 import hedgerow
 from hedgerow.schema.infer.models import chain
 from tests import corpus
+from tests.assist.asking import XS, XSI
 
 each_language = pytest.mark.parametrize("language", ["dtd", "xsd", "rng", "rnc"])
-XSI = 'xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"'
 _JUDGES = {"dtd": etree.DTD, "xsd": etree.XMLSchema, "rng": etree.RelaxNG}
 
 
@@ -48,9 +48,7 @@ def test_content_models(sequences, expected):
         ["<r><![CDATA[ ]]><a/></r>", "<s>&#32;<a/></s>"],
         ["<r><d>2020-02-30</d><n>007</n><e>1</e><e/><t>2020-01-01T10:00:00Z</t></r>"],
         ['<r xmlns="urn:a" xmlns:o="urn:o&amp;" xml:lang="en" o:k="1"><o:r><r/></o:r><x xmlns=""/><o:y/></r>'],
-        [
-            f'<r {XSI} xmlns:s="http://www.w3.org/2001/XMLSchema"><a xsi:nil="true"/><a>1</a><b xsi:type="s:int">1</b></r>'
-        ],
+        [f'<r {XSI} {XS}><a xsi:nil="true"/><a>1</a><b xsi:type="xs:int">1</b></r>'],
         [f'<r {XSI} xsi:type="r"><a xsi:type="t" k="1"/></r>'],
         ["<element><text/><start/></element>"],
     ],
@@ -95,8 +93,8 @@ def test_samples_that_give_no_schema(project, files, why):
 
 @corpus.needs_corpus
 @each_language
-def test_real_articles(project, language):
-    paths = sorted((corpus.REAL / "jats/docs").glob("*.xml"))[-2:]
+def test_real_documents(project, language):
+    paths = [corpus.REAL / "docbook5/docs" / name for name in ("ch00.xml", "appe.xml", "glossary.xml")]
     assert project.run("schema", "infer", *paths, "--catalog", corpus.CATALOG, "-o", f"s.{language}").exit_code == 0
     for path in paths:
         assert errors(path, project.folder / f"s.{language}", catalogs=[corpus.CATALOG]) == []

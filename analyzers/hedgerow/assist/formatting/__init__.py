@@ -19,7 +19,7 @@ def formatted(document: Document, style: Style, start: int = 0, end: int | None 
     """The edits, in order, that touch a range. A second run finds nothing to change."""
     edits: list[Edit] = []
     if isinstance(document, XmlDocument):
-        edits = document_edits(document, style)
+        edits = document_edits(document, style, start, len(document.buffer) if end is None else end)
     elif isinstance(document, DtdDocument):
         edits = list(dtd_edits(document.buffer.text, 0, style, document.buffer.newline))
     return edits if end is None else [each for each in edits if start <= each.end and each.start < end]

@@ -10,16 +10,16 @@ from hedgerow.assist.formatting.dtds import dtd_edits
 from hedgerow.assist.formatting.style import Style, has_break, respaced
 from hedgerow.assist.formatting.survey import Box, Survey
 from hedgerow.assist.formatting.tags import tag_edits
-from hedgerow.assist.markup.guide import mended_tokens
 from hedgerow.syntax.names import BLANKS
-from hedgerow.syntax.nodes import View
 from hedgerow.syntax.tokens import Kind, Token
 from hedgerow.text.edits import Edit
+from hedgerow.workspace.languages import Language
 from hedgerow.workspace.xml_document import XmlDocument
 
 _SUBSET = re.compile(r"""(?:[^"'\[]++|"[^"]*+"|'[^']*+')*+\[(.*)\]\s*>""", re.DOTALL)
 # Indenting deeper than this helps no reader, and its cost grows with the square of the depth.
 _DEEPEST = 100
+_MARGIN = 10_000
 
 
 class _Level(NamedTuple):
@@ -31,18 +31,36 @@ class _Level(NamedTuple):
     indent: str
 
 
-def document_edits(document: XmlDocument, style: Style) -> list[Edit]:
+def document_edits(document: XmlDocument, style: Style, start: int, end: int) -> list[Edit]:
+    """Only those from `start` to `end` can be relied on."""
     document.known_problems()
     if document.tree.recovery.gave_up:
         return []
-    return list(_edits(Survey(document, style), style, document.buffer.newline))
+    survey = _survey_near(document, style, start, end) or Survey(document, style)
+    return list(_edits(survey, style, document.buffer.newline))
+
+
+def _survey_near(document: XmlDocument, style: Style, start: int, end: int) -> Survey | None:
+    """Spare a large file the reading, if the schema vouches for the elements that reach beyond the part."""
+    # In RELAX NG, an element's type may depend on the siblings before it.
+    is_local = all(each.language in (Language.DTD, Language.XSD) for each in document.schemas if each.grammar)
+    if not is_local or end - start + 4 * _MARGIN > len(document.buffer):
+        return None
+    survey = Survey(document, style, (max(0, start - _MARGIN), end + _MARGIN))
+    view = survey.view
+    around = (tag for at in (start, end) for tag in view.open_at(at))
+    for tag in around:
+        is_cut = tag.start < start - _MARGIN or view.element_at(tag.start).end > end + _MARGIN
+        if is_cut and not survey.boxes[tag.start].is_structure:
+            return None
+    return survey
 
 
 def _edits(survey: Survey, style: Style, newline: str) -> Iterator[Edit]:
     is_free = survey.is_free(survey.top)
     stack = [_Level(survey.top, is_free, False, False, "")]
     previous: Token | None = None
-    for gap, token, following in _with_gaps(survey.view):
+    for gap, token, following in _with_gaps(survey.tokens()):
         level, kind = stack[-1], token.kind
         box = survey.boxes.get(token.start) if kind is Kind.START or kind is Kind.EMPTY else None
         is_end = kind is Kind.END and len(stack) > 1
@@ -67,7 +85,7 @@ def _edits(survey: Survey, style: Style, newline: str) -> Iterator[Edit]:
         elif kind is Kind.DOCTYPE and level.is_free and (subset := _SUBSET.fullmatch(token.text)):
             yield from dtd_edits(subset[1], token.start + subset.start(1), style, newline, is_subset=True)
         previous = token
-    if previous is not None and is_free:
+    if previous is not None and is_free and survey.part is None:
         gap = survey.view.buffer.slice(previous.end, len(survey.view.buffer))
         yield from respaced(previous.end, gap, newline * has_break(gap))
 
@@ -95,11 +113,11 @@ def _collapses(tag: Token, following: Token, style: Style) -> bool:
     return is_pair and style.empty_elements == "collapse"
 
 
-def _with_gaps(view: View) -> Iterator[tuple[str, Token, Token | None]]:
+def _with_gaps(tokens: Iterator[Token]) -> Iterator[tuple[str, Token, Token | None]]:
     """Each token that is not blank, with the white space before it and the next such token."""
     gap = ""
     held: tuple[str, Token] | None = None
-    for token in mended_tokens(view):
+    for token in tokens:
         after = ""
         if token.kind is Kind.TEXT:
             text, core = token.text, token.text.strip(BLANKS)

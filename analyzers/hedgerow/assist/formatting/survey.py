@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cache
+from itertools import chain
 
 from hedgerow.assist.formatting.style import Style, has_break
 from hedgerow.assist.markup.guide import Typed, grammars, mended_tokens, named, typed_tokens
@@ -47,8 +48,9 @@ class Box:
 
 
 class Survey:
-    def __init__(self, document: XmlDocument, style: Style) -> None:
+    def __init__(self, document: XmlDocument, style: Style, part: tuple[int, int] | None = None) -> None:
         self.view = document.view()
+        self.part = part
         self.style = style
         self.top = Box("", True)
         self.boxes: dict[int, Box] = {}
@@ -71,12 +73,22 @@ class Survey:
         is_prose = name in _PROSE or box.name in self._mixed or (box.names and box.names <= self._inline)
         return box.has_elements and name not in _VERBATIM and not (is_prose and (box.is_tight or self.style.minifies))
 
-    def _tokens(self, document: XmlDocument) -> Iterator[tuple[Token, list[Typed]]]:
+    def tokens(self) -> Iterator[Token]:
+        """All of them, or else those of a part, after the start tags that are open there."""
+        if self.part is None:
+            return mended_tokens(self.view)
+        start = self.view.tree.blocks.at(self.part[0])[1]
+        around = (tag for tag in self.view.open_at(start) if tag.start < start)
+        return chain(around, mended_tokens(self.view, reach=self.part[1], offset=start))
+
+    def _typed(self, document: XmlDocument) -> Iterator[tuple[Token, list[Typed]]]:
         known = grammars(document) if self.style.uses_grammar else []
         # A built-in grammar is no promise about the content of a stylesheet's templates.
-        walks = [typed_tokens(self.view, each) for each in known if any(s.grammar for s in document.schemas)]
+        walks = [
+            typed_tokens(self.view, each, self.tokens()) for each in known if any(s.grammar for s in document.schemas)
+        ]
         if not walks:
-            return ((token, []) for token in mended_tokens(self.view))
+            return ((token, []) for token in self.tokens())
         return ((step[0][0], [tag for _, tag in step if tag]) for step in zip(*walks, strict=True))
 
     def _read(self, document: XmlDocument) -> None:
@@ -84,7 +96,7 @@ class Survey:
         gap = ""
         # Whether the last thing at this level was an element with text, which a space may set apart from the next.
         after_words, spaced = False, [False]
-        for token, tags in self._tokens(document):
+        for token, tags in self._typed(document):
             box, kind = stack[-1], token.kind
             if kind is Kind.TEXT and not token.text.strip(BLANKS):
                 gap = token.text

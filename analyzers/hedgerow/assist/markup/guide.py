@@ -116,11 +116,11 @@ def typed_tag(guide: Validation, tag: Token) -> Typed | None:
     return typed(guide.grammar, frame.state, frame.around.context, tag.name, values) if frame else None
 
 
-def typed_tokens(view: View, grammar: Grammar) -> Iterator[tuple[Token, Typed | None]]:
-    """All tokens, as mended, and for each start tag how the grammar reads it. This reads the whole text."""
+def typed_tokens(view: View, grammar: Grammar, tokens: Iterable[Token]) -> Iterator[tuple[Token, Typed | None]]:
+    """Mended tokens from the root on, and for each start tag how the grammar reads it."""
     stack = [(state_of(grammar.start), Context(Scope(), view.entities.dtd))]
     inside: dict[tuple[ElementType, ...], State] = {}
-    for token in mended_tokens(view):
+    for token in tokens:
         found = None
         if token.kind is Kind.START or token.kind is Kind.EMPTY:
             state, context = stack[-1]
@@ -138,9 +138,11 @@ def typed_tokens(view: View, grammar: Grammar) -> Iterator[tuple[Token, Typed | 
         yield token, found
 
 
-def mended_tokens(view: View, holding: re.Pattern[str] | None = None, reach: float = inf) -> Iterator[Token]:
-    """The tokens of the whole text, or of those of its blocks that have a match and start within reach."""
-    block, start = view.tree.blocks.at(0)
+def mended_tokens(
+    view: View, holding: re.Pattern[str] | None = None, reach: float = inf, offset: int = 0
+) -> Iterator[Token]:
+    """The tokens of the whole text, or of the blocks from `offset` on that have a match and start within reach."""
+    block, start = view.tree.blocks.at(offset)
     while start < reach:
         pulse(start / (len(view.buffer) or 1))
         if not holding or holding.search(view.buffer.slice(start, start + block.length)):

@@ -89,7 +89,7 @@ def _uses(view: View, grammar: Grammar, subject: Mention, places: set[Place]) ->
         return Span(buffer, end - len(name), end)
 
     open_tags: list[bool] = []
-    for token, tag in typed_tokens(view, grammar):
+    for token, tag in typed_tokens(view, grammar, mended_tokens(view)):
         if token.kind is Kind.END and open_tags and open_tags.pop() and has_name(token.name):
             yield ending(token.name_end)
         if tag is None:
