@@ -53,7 +53,7 @@ def outcomes(case, chance, log):
                 errors = [each for each in document.check(quick=True) if each.is_error]
                 if not errors or judge(document.buffer.text) is not None:
                     continue
-                fixes = fixes_for(document, errors[0]).fixes
+                fixes = fixes_for(document, min(errors, key=lambda each: each.code.family != "syntax")).fixes
                 result = edited_text(document.buffer, fixes[0].edits if fixes else [])
                 had = characters if slip is doubled_element else text_of(document)
             kept = judge(result)

@@ -5,8 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import partial
+from importlib import import_module
 from typing import NamedTuple
 
+from hedgerow.assist.rules import RULES
 from hedgerow.text.buffer import Buffer
 from hedgerow.text.diagnostics import Problem
 from hedgerow.text.edits import Edit, Fix
@@ -15,6 +17,7 @@ from hedgerow.workspace.xml_document import XmlDocument
 
 QUICK_FIX = "quickfix"
 FIX_ALL = "source.fixAll.hedgerow"
+REWRITE = "refactor.rewrite"
 DOWNLOAD = "hedgerow.download"
 MORE_CORRECTIONS = "hedgerow.moreCorrections"
 # A selection can cover thousands.
@@ -110,9 +113,21 @@ def _fix_all(document: Document, start: int, end: int) -> Iterator[Action]:
         yield Action("Fix all that loses no text and invents no value", FIX_ALL, change=change)
 
 
-_SOURCES: list[tuple[str, Callable[[Document, int, int], Iterable[Action]]]] = [
+_Source = Callable[[Document, int, int], Iterable[Action]]
+
+
+def _from(module: str, function: str) -> _Source:
+    """A source that is imported when it is first asked, which keeps the server's start quick."""
+    return lambda *place: getattr(import_module(f"hedgerow.assist.{module}"), function)(*place)
+
+
+_SOURCES: list[tuple[str, _Source]] = [
     (QUICK_FIX, _downloads),
     (QUICK_FIX, _fixes),
+    (QUICK_FIX, _from("markup.offers", "schema_offers")),
+    (QUICK_FIX, _from("rules.actions", "fillings")),
+    (REWRITE, _from("markup.offers", "wrapping_offers")),
+    (RULES, _from("rules.actions", "questions")),
     (FIX_ALL, _fix_all),
 ]
 KINDS = list(dict.fromkeys(kind for kind, _ in _SOURCES))

@@ -49,11 +49,13 @@ def _tally(problems: Iterable[Problem], also: Code) -> Counter[Code]:
 def _tried(document: Document, problem: Problem, found: list[Candidate], most: int) -> list[Fix]:
     before = _tally(document.check(quick=True), problem.code)
     is_syntax = problem.code.family == "syntax"
+    # The fix that was meant often mends several errors, so with more than one, a few are always compared.
+    enough = _MOST_TRIED if is_syntax else max(most, MOST_OFFERED if before.total() > 1 else 1)
     clean: list[tuple[int, Fix]] = []
     uncovering: list[tuple[int, Fix]] = []
     tried: set[tuple[Edit, ...]] = set()
     for fix, _ in found:
-        if len(tried) >= max(most, _MOST_TRIED) or (len(clean) >= most and not is_syntax):
+        if len(tried) >= max(most, _MOST_TRIED) or len(clean) >= enough:
             break
         if fix.edits in tried or any(fix.title == other.title for _, other in clean):
             continue
@@ -63,8 +65,7 @@ def _tried(document: Document, problem: Problem, found: list[Candidate], most: i
             continue
         new = after - before
         if not new or (fix.invents_value and all(code in PLACEHOLDER_CODES for code in new)):
-            # A syntax fix is ranked by what it leaves: the one that was meant often mends several errors.
-            clean.append((after.total() if is_syntax else 0, fix))
+            clean.append(((after & before).total() + len(fix.steps[1:]), fix))
         elif not any(code.family == "syntax" for code in new) and (is_syntax or problem.code is codes.WRONG_NAMESPACE):
             uncovering.append((after.total(), fix))
     ranked = [fix for _, fix in sorted(clean or uncovering, key=lambda each: (each[1].removes_text, each[0]))]

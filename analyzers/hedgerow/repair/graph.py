@@ -309,7 +309,9 @@ class Graph:
             )
         if costs.unwrap < inf and not (item.is_large or item.is_open_ended) and item.children:
             loses = bool(item.attributes)
-            penalty = ranking.LOSS * loses + (ranking.UNWRAP if is_known else ranking.UNWRAP_UNKNOWN) + _bystander(item)
+            adds_nothing = len(item.children) == 1 and item.children[0].element is not None
+            known = ranking.UNWRAP_ONLY_CHILD if adds_nothing else ranking.UNWRAP
+            penalty = ranking.LOSS * loses + (known if is_known else ranking.UNWRAP_UNKNOWN) + _bystander(item)
             cost = costs.unwrap + (inf if loses and costs.text == inf else 0)
             yield _simple(cost, at._replace(cell=at.cell.unwrapped), Unwrap(item), penalty)
 

@@ -18,6 +18,7 @@ from hedgerow.repair.items import Item, is_item, items_of
 from hedgerow.repair.rewrite import fix_for
 from hedgerow.repair.search import Search
 from hedgerow.repair.site import Candidate, Site
+from hedgerow.repair.steps import Keep, Solution, Unwrap
 from hedgerow.schema.grammar import ElementType
 from hedgerow.schema.patterns import symbols
 from hedgerow.syntax.nodes import Element, Node
@@ -52,7 +53,8 @@ class Reach(NamedTuple):
 
 
 QUICK = Reach(before=2, after=3, steps=1, share=100, plain=ranking.UNWRAP)
-THOROUGH = Reach(before=40, after=120, steps=3, share=20)
+THOROUGH = Reach(before=40, after=60, steps=3, share=20)
+_FAR = Reach(before=40, after=2000, steps=1, share=5)
 
 
 class _Fault(NamedTuple):
@@ -70,6 +72,9 @@ def search_fixes(site: Site, validation: Validation, problem: Problem, reach: Re
     familiar = site.names_near(fault.offset) if reach is THOROUGH else Counter()
     for alone in (False, True):
         window = _Window(site, validation, problem, fault, reach, alone)
+        if window.ends_in_error and reach is THOROUGH and not alone:
+            # A wrapper may be missing around a long list.
+            window = _Window(site, validation, problem, fault, _FAR, alone)
         if window.start is not None:
             yield from window.candidates(window.start, familiar)
         if not window.has_others:
@@ -112,6 +117,17 @@ def _is_first(parent: Element, node: Node) -> bool:
     return next(filter(is_item, parent.children_from(0))).start == node.start
 
 
+def _is_contrived(solution: Solution) -> bool:
+    """Given a few steps, any text can be saved by taking its faultless neighbours apart. Nobody means that."""
+    for step, inner in solution.steps():
+        is_renamed = isinstance(step, Keep) and step.item.element is not None and step.name != step.item.name
+        if isinstance(step, Unwrap | Keep) and (is_renamed or isinstance(step, Unwrap)) and not step.item.is_suspect:
+            return True
+        if inner is not None and inner.penalty and _is_contrived(inner):
+            return True
+    return False
+
+
 class _Window:
     """The items to search. If `alone`, they stop short of other errors among the same siblings."""
 
@@ -120,7 +136,7 @@ class _Window:
     ) -> None:
         self.site, self.validation, self.problem, self.reach = site, validation, problem, reach
         self.grammar = validation.grammar
-        self.has_others = False
+        self.has_others = self.ends_in_error = False
         self.parent = owner = fault.owner
         is_content = fault.attribute is None
         nodes, has_first, has_last = around(owner, fault.offset if is_content else 0, reach.before, reach.after)
@@ -164,6 +180,7 @@ class _Window:
             for each in (self.site.errors_in(owner.start, owner.tag.end) if owner.parent else ())
         )
         self.has_others = bool(others) or lacks_end
+        self.ends_in_error = not has_last and len(items) - 1 in others
         if not alone:
             return items, has_first, has_last
         return items[first:last], has_first and not first, has_last and last == len(items) and not lacks_end
@@ -204,7 +221,6 @@ class _Window:
         focus.children, focus.is_open_ended = children, not has_last
         focus.only_attribute = _NO_ATTRIBUTE if fault.attribute is None else fault.attribute
         focus.trusts_content = fault.attribute is not None
-        focus.is_suspect = not children and not fault.attribute
         is_whole = ends and last == len(items) and not self.site.errors_in(self.parent.start, self.parent.tag.end)
         return items[first:last], is_whole
 
@@ -221,9 +237,10 @@ class _Window:
             except OutOfBudget:
                 site.is_cut_short = True
                 continue
+            solutions = [each for each in solutions if distance == 1 or not _is_contrived(each)]
             for solution in solutions:
                 if fix := fix_for(solution, self.parent, site.writer(self.validation), site.costs):
                     yield Candidate(fix, solution.penalty + ranking.EXTRA_STEP * (distance - 1))
-            most = min(most, distance)
+            most = min(most, distance) if solutions else most
             if solutions and self.reach is QUICK:
                 return

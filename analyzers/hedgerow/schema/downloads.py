@@ -63,6 +63,8 @@ def _fetch(url: str, bounds: Limits) -> bytes:
             raise DownloadError(f"it took more than {bounds.download_seconds} seconds")
 
     class Redirects(HTTPRedirectHandler):
+        max_repeats = max_redirections = bounds.download_redirects + 1
+
         def redirect_request(self, request: Request, body: Any, code: int, text: str, headers: Any, to: str) -> Request:
             body.close()
             check_time()

@@ -105,6 +105,8 @@ class ElementType(Symbol):
     refine: Refine | None = None
     """Asked when the tag has one of the grammar's `steering` attributes, or if `always_refined`."""
     always_refined = False
+    variants: Callable[[], Iterable[tuple[Mapping[str, str], ElementType]]] | None = None
+    """Every type that `refine` may give, each with steering attributes that ask for it, as expanded names."""
     is_skipped = False
     """Whether keys pass over it and all inside."""
     is_nil = False

@@ -36,7 +36,7 @@ def _file_path(url: str, base: str) -> str:
     if parts.netloc not in ("", "localhost"):
         return url
     path = parts.path[1:] if os.name == "nt" and re.match("/[A-Za-z](:|%3[Aa])", parts.path) else parts.path
-    return locate(path if os.path.isabs(unquote(path)) else "./" + path, base)
+    return locate(path if os.path.isabs(unquote(path)) else "./" + path, "" if is_url(base) else base)
 
 
 def is_under(path: str, folder: str) -> bool:

@@ -157,7 +157,8 @@ class Lexer:
         if text[at : at + 9].upper() == "<!DOCTYPE":
             return self._doctype(at)
         if opening := _TAG_OPENING.match(text, at):
-            return _BrokenTag(text[at : self._tag_horizon(at)], opening[1]).token(self.base + at)
+            read = _broken_tag(text[at : self._tag_horizon(at)], opening[1])
+            return Token(read.kind, self.base + at, read.text, read.name, read.problems, None, read.attributes)
         if closing := _BROKEN_END_TAG.match(text, at):
             return self._broken_end_tag(closing)
         return self._stray(at)
@@ -250,6 +251,12 @@ def _stray_problem(count: int) -> Problem:
     return problem.suggest("Remove the '<'", Edit(0, count), removes_text=True)
 
 
+@lru_cache(maxsize=64)
+def _broken_tag(text: str, name: str) -> Token:
+    """Scanning, recovery and validation each read the same broken tag."""
+    return _BrokenTag(text, name).token()
+
+
 class _BrokenTag:
     """Reads a faulty start tag, keeping each attribute that can be made out."""
 
@@ -260,24 +267,24 @@ class _BrokenTag:
         self.problems: list[Problem] = []
         self.quote_left_open = False
 
-    def token(self, start: int) -> Token:
+    def token(self) -> Token:
         text = self.text
         at = sure = 1 + len(self.name)
         while True:
             following = self._skip_spaces(at)
             if following == len(text) or text[following] == "<":
-                return self._unfinished(start, sure)
+                return self._unfinished(sure)
             if text[following] == ">":
-                return self._token(Kind.START, start, following + 1)
+                return self._token(Kind.START, following + 1)
             if text[following] == "/":
-                return self._slash(start, following)
+                return self._slash(following)
             known = len(self.attributes)
             at = self._attribute(following, spaced=following > at)
             if len(self.attributes) > known:
                 sure = at
 
-    def _token(self, kind: Kind, start: int, end: int) -> Token:
-        return Token(kind, start, self.text[:end], self.name, tuple(self.problems), None, self.attributes)
+    def _token(self, kind: Kind, end: int) -> Token:
+        return Token(kind, 0, self.text[:end], self.name, tuple(self.problems), None, self.attributes)
 
     def _skip_spaces(self, at: int) -> int:
         match = _SPACES.match(self.text, at)
@@ -287,22 +294,22 @@ class _BrokenTag:
         message = f"The tag <{self.name} is not closed with '>'"
         return codes.UNFINISHED_TAG.within(1, 1 + len(self.name), message).suggest("Insert '>'", Edit(end, end, ">"))
 
-    def _unfinished(self, start: int, end: int) -> Token:
+    def _unfinished(self, end: int) -> Token:
         self.problems = [problem for problem in self.problems if problem.span.start < end]
         if not self.quote_left_open:
             problem = self._not_closed(end).suggest("Insert '/>'", Edit(end, end, "/>"))
             self.problems.append(problem.suggest("Write '<' as &lt;", Edit(0, 1, "&lt;")))
-        return self._token(Kind.START, start, end)
+        return self._token(Kind.START, end)
 
-    def _slash(self, start: int, slash: int) -> Token:
+    def _slash(self, slash: int) -> Token:
         end = self._skip_spaces(slash + 1)
         if not self.text.startswith(">", end):
             self.problems.append(self._not_closed(slash + 1))
-            return self._token(Kind.EMPTY, start, slash + 1)
+            return self._token(Kind.EMPTY, slash + 1)
         if end > slash + 1:
             problem = codes.UNFINISHED_TAG.within(slash, end + 1, "There can be no space inside '/>'")
             self.problems.append(problem.suggest("Remove the space", Edit(slash + 1, end)))
-        return self._token(Kind.EMPTY, start, end + 1)
+        return self._token(Kind.EMPTY, end + 1)
 
     def _fault(self, start: int, end: int, message: str, title: str, *edits: Edit, **flags: bool) -> None:
         self.problems.append(codes.ATTRIBUTE.within(start, end, message).suggest(title, *edits, **flags))

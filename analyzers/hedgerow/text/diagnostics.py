@@ -7,7 +7,7 @@ range of offsets. A `Diagnostic` is a problem as users and programs get it, with
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from enum import StrEnum
 
 from hedgerow.text.buffer import Buffer
@@ -78,8 +78,10 @@ class Problem:
         return [fix.shifted(self.span.start) for fix in self.relative_fixes]
 
     def suggest(self, title: str, *edits: Edit, removes_text: bool = False, invents_value: bool = False) -> Problem:
-        fix = Fix(title, edits, 1, removes_text, invents_value).shifted(-self.span.start)
-        return replace(self, relative_fixes=(*self.relative_fixes, fix))
+        start = self.span.start
+        relative = tuple([Edit(each.start - start, each.end - start, each.text) for each in edits])
+        fixes = (*self.relative_fixes, Fix(title, relative, 1, removes_text, invents_value))
+        return Problem(self.code, self.severity, self.span, self.message, self.related, self.details, fixes)
 
     def placed(self, buffer: Buffer, shift: int) -> Problem:
         span = Span(buffer, self.span.start + shift, self.span.end + shift)

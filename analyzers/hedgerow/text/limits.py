@@ -29,6 +29,8 @@ class Limits:
     """Diagnostics listed for one file."""
     search_steps: int = 300_000
     """Steps of one search for corrections."""
+    impact_steps: int = 400_000
+    """Steps spent on one pair of an update and a view or rule."""
     download_size: int = 20_000_000
     """Bytes in one downloaded file."""
     download_seconds: int = 30

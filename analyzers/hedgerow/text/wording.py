@@ -51,7 +51,7 @@ def typo_distance(first: str, second: str, most: int) -> int:
 
 def likely_meant(word: str, candidates: Iterable[str]) -> list[str]:
     """The candidates of which `word` is a plausible misspelling, nearest first."""
-    most = 1 if len(word) < 5 else 2 if len(word) < 12 else 3
+    most = 1 if len(word) < 6 else 2 if len(word) < 12 else 3
     near: list[tuple[int, bool, int, str]] = []
     for candidate in candidates:
         distance = typo_distance(word, candidate, most)

@@ -35,3 +35,6 @@ def main() -> None:
     except OSError as error:
         click.echo(f"Error: {error}", err=True)
         os._exit(CANNOT_RUN)
+    finally:
+        # Documents hold cycles, and collecting millions of objects just before the process ends is wasted time.
+        gc.freeze()

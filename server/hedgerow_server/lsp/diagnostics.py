@@ -37,6 +37,8 @@ class Checker:
         """What the whole-document checks last found. It moves with the text and shows until they have run again."""
         self._slow_seconds = 0.0
         self._status: object = None
+        self._resolver: object = None
+        self._published: int | None = None
         file.on_edit = self._move
 
     def schedule(self) -> None:
@@ -53,9 +55,10 @@ class Checker:
         return await self.file.ask(self.title, job)
 
     def _check(self, document: Document, version: int) -> None:
-        was_current = not document.is_stale
         shown = self._first_round(document)
-        self._send(document, shown, version, is_news=not was_current)
+        # A request may have had the document read a changed schema before this check came to it.
+        is_news, self._resolver = self._resolver not in (None, document.resolver), document.resolver
+        self._send(document, shown, version, is_news)
         if document.has_slow_checks and not self._can_wait(document):
             self.session.loop.call_soon_threadsafe(self._schedule_second_round, shown, version)
         if document.is_stale:
@@ -116,7 +119,8 @@ class Checker:
         file, session = self.file, self.session
         if file.is_closed or file.version != version:
             return
-        if not session.client_pulls:
+        if not session.client_pulls and (is_news or version != self._published):
+            self._published = version
             session.publish(file.uri, diagnostics, version)
         elif is_news and session.can_refresh:
             session.server.workspace_diagnostic_refresh(None)

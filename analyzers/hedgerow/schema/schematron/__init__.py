@@ -32,7 +32,9 @@ def compile_schematron(buffer: Buffer, resolver: Resolver) -> Compiled:
 
 
 def _compile(buffer: Buffer, resolver: Resolver) -> Compiled:
-    files = modules_with_rules(buffer, resolver) if is_grammar(buffer) else [buffer]
+    # A grammar that is too broken to be recognised has its own diagnostic.
+    holds_rules = is_grammar(buffer) or buffer.path.endswith((".xsd", ".rng"))
+    files = modules_with_rules(buffer, resolver) if holds_rules else [buffer]
     roots = [root_of(each, resolver) for each in files]
     parts = [element for root in roots for element in top_level(root)]
     first = next((each for each in parts if kind_of(each) not in ("", "ns", "title", "p")), None)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import partial
 
@@ -91,6 +91,7 @@ class Compiler:
             kind = self.models.substitutions.type_of(element)
             entry = self._variant(declaration, kind, False)
             entry.refine = partial(self._refine, declaration, kind)
+            entry.variants = partial(self._variants, declaration, kind)
             entry.always_refined = bool(element.alternatives) or is_abstract(kind) or sibling_type is not None
             self._entries.setdefault(key, entry)
         return self._entries[key]
@@ -106,6 +107,7 @@ class Compiler:
             entry.priority, entry.is_skipped = priority, process == "skip"
             if process != "skip":
                 entry.refine = partial(self._refine, declaration, self._any_type if process == "lax" else None)
+                entry.variants = partial(self._variants, declaration, self._any_type)
             self._entries[key] = entry
         return self._entries[key]
 
@@ -132,6 +134,17 @@ class Compiler:
         result.identities = self.keys.of(node) if node else ()
         result.assertions = tuple(self._assertion(each, result) for each in _asserts(kind))
         return declaration.variants.setdefault((id(kind), is_nil), result)
+
+    def _variants(self, declaration: _Declaration, declared: Component) -> Iterator[tuple[dict[str, str], Typed]]:
+        node = declaration.node
+        bases = [declared, *(each.type for each in (declaration.element.alternatives if node else ()))]
+        named = self.library.types.items()
+        derived = [({_TYPE: name}, kind) for name, kind in named if any(derives(kind, base) for base in bases)]
+        for attributes, kind in [*(({}, base) for base in bases), *derived]:
+            if not is_abstract(kind) and kind.name != _ERROR_TYPE:
+                yield attributes, self._variant(declaration, kind, False)
+                if node and node.flag("nillable"):
+                    yield {**attributes, _NIL: "true"}, self._variant(declaration, kind, True)
 
     def _assertion(self, node: Node, typing: Typed) -> Assertion:
         expression = self.values.expression(node)
