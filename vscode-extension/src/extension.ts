@@ -4,9 +4,11 @@ import * as vscode from "vscode";
 import { chooseCorrection } from "./corrections.ts";
 import { Preview } from "./preview.ts";
 import { type CorrectionsParams, MORE_CORRECTIONS } from "./protocol.ts";
+import { warnOfRival } from "./rival.ts";
 import { Server } from "./server.ts";
 import { Setup } from "./setup.ts";
 import { SchemaStatus } from "./status.ts";
+import { closeTag, goToMatchingTag } from "./tags.ts";
 
 let running: Server | undefined;
 
@@ -26,6 +28,12 @@ export function activate(context: vscode.ExtensionContext): void {
     setup.onDidInstall(restart),
     vscode.workspace.onDidGrantWorkspaceTrust(restart),
     vscode.workspace.onDidChangeConfiguration((change) => server.configurationChanged(change)),
+    vscode.workspace.onDidChangeTextDocument(async (event) => {
+      if (server.client) await closeTag(server.client, event);
+    }),
+    vscode.commands.registerTextEditorCommand("hedgerow.goToMatchingTag", (editor) => {
+      if (server.client) void goToMatchingTag(server.client, editor);
+    }),
     vscode.commands.registerCommand("hedgerow.restartServer", restart),
     vscode.commands.registerCommand("hedgerow.showOutput", () => {
       output.show(true);
@@ -36,6 +44,7 @@ export function activate(context: vscode.ExtensionContext): void {
   );
   running = server;
   void restart();
+  void warnOfRival(context.globalState);
 }
 
 export async function deactivate(): Promise<void> {

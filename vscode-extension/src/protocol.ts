@@ -2,7 +2,10 @@
 
 import {
   NotificationType,
+  type Position,
+  type Range,
   RequestType,
+  type TextDocumentIdentifier,
   type TextDocumentPositionParams,
   type TextEdit,
 } from "vscode-languageclient/node";
@@ -49,3 +52,25 @@ export const CorrectionsRequest = new RequestType<CorrectionsParams, Corrections
 
 /** The client command behind "More corrections…". Its one argument is a `CorrectionsParams`. */
 export const MORE_CORRECTIONS = "hedgerow.moreCorrections";
+
+/** A completion may name this command, to open the next list. */
+export const SUGGEST = "editor.action.triggerSuggest";
+
+export const BIND_SCHEMA = "hedgerow.bindSchema";
+
+/** The first argument of the server's commands. */
+export interface Place {
+  textDocument: TextDocumentIdentifier;
+  range?: Range;
+}
+
+/** The names of the elements that the schema allows around a range. */
+export const WrappersRequest = new RequestType<Place, string[] | null, void>("hedgerow/wrappers");
+
+export const CloseTagRequest = new RequestType<TextDocumentPositionParams, { snippet: string } | null, void>(
+  "xml/closeTag",
+);
+
+export const MatchingTagRequest = new RequestType<TextDocumentPositionParams, Position | null, void>(
+  "xml/matchingTagPosition",
+);

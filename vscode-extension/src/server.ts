@@ -4,16 +4,16 @@ import { setTimeout } from "node:timers/promises";
 import * as vscode from "vscode";
 import { DidChangeConfigurationNotification, State } from "vscode-languageclient/node";
 import { Client } from "./client.ts";
+import { argumentsFor } from "./commands.ts";
 import { SERVER_PATH } from "./notifications.ts";
-import { type InitializationOptions, MORE_CORRECTIONS, StatusNotification } from "./protocol.ts";
+import { type InitializationOptions, MORE_CORRECTIONS, StatusNotification, SUGGEST } from "./protocol.ts";
+import { chosen, SECTIONS, settings } from "./settings.ts";
 import type { Setup } from "./setup.ts";
 import type { SchemaStatus } from "./status.ts";
 
 /** VS Code calls SVG files `xml`, unless another extension gives them a language of their own. */
 const LANGUAGES = ["xml", "xsl", "svg", "dtd", "rnc"];
 const SCHEMES = ["file", "untitled"];
-/** The server also honours the `xml.*` settings that people have from other XML extensions. */
-const SECTIONS = ["xml", "hedgerow"];
 /** How long a program that never answers can hold up a restart. */
 const START_PATIENCE_MS = 20_000;
 
@@ -71,10 +71,22 @@ export class Server {
     if (command === undefined) return;
 
     this.#output.info(`Starting ${command}`);
-    const client = new Client(command, {
+    const client: Client = new Client(command, {
       documentSelector: LANGUAGES.flatMap((language) => SCHEMES.map((scheme) => ({ language, scheme }))),
       initializationOptions,
       outputChannel: this.#output,
+      middleware: {
+        executeCommand: async (name, given, next) => {
+          const completed = await argumentsFor(client, name, given);
+          return completed && (next(name, completed) as unknown);
+        },
+        workspace: {
+          configuration: ({ items }) =>
+            items.map(({ section = "", scopeUri }) =>
+              chosen(section, scopeUri ? client.protocol2CodeConverter.asUri(scopeUri) : undefined),
+            ),
+        },
+      },
     });
     client.onNotification(StatusNotification, ({ uri, schemas }) => {
       this.#status.set(client.protocol2CodeConverter.asUri(uri), schemas);
@@ -89,10 +101,5 @@ export class Server {
 }
 
 function initializationOptions(): InitializationOptions {
-  return { trusted: vscode.workspace.isTrusted, clientCommands: [MORE_CORRECTIONS], settings: settings() };
-}
-
-function settings(): Record<string, unknown> {
-  const configuration = vscode.workspace.getConfiguration();
-  return Object.fromEntries(SECTIONS.map((section) => [section, configuration.get(section, {})]));
+  return { trusted: vscode.workspace.isTrusted, clientCommands: [MORE_CORRECTIONS, SUGGEST], settings: settings() };
 }

@@ -2,7 +2,7 @@
 
 import * as vscode from "vscode";
 import { literal } from "./labels.ts";
-import type { Schema } from "./protocol.ts";
+import { BIND_SCHEMA, type Schema } from "./protocol.ts";
 
 const OPEN_SCHEMA = "hedgerow.openSchema";
 /** A schema's address comes from the document, which must not get to run commands or start other apps. */
@@ -60,12 +60,12 @@ export class SchemaStatus implements vscode.Disposable {
     const [first, ...others] = schemas;
     if (first === undefined) {
       this.#item.text = "$(symbol-structure) No schema";
-      this.#item.tooltip = "No schema is bound to this file, so Hedgerow does not validate it against one.";
+      this.#item.tooltip = "No schema is bound to this file, so only its syntax is checked. Click to bind one.";
     } else {
       this.#item.text = `$(symbol-structure) ${literal(first.name)}${others.length ? ` +${others.length}` : ""}`;
       this.#item.tooltip = `Checked against ${schemas.map((each) => `${each.name} (${each.language})`).join(", ")}`;
     }
-    this.#item.command = schemas.some(canOpen) ? OPEN_SCHEMA : undefined;
+    this.#item.command = first === undefined ? BIND_SCHEMA : schemas.some(canOpen) ? OPEN_SCHEMA : undefined;
     this.#item.show();
   }
 }
