@@ -76,13 +76,9 @@ def mended(
 ) -> Iterator[Mending]:
     """Mend the document, and put it back as it was afterwards, also if the work is cancelled."""
     original, mending = document.buffer, Mending()
-    try:
+    with document.returning(lambda: inverse(mending.edits, original) or [Edit(0, 0)]):
         _rounds(document, mending, choose, costs or Costs(), wanted)
         yield mending
-    finally:
-        if mending.edits:
-            document.apply(inverse(mending.edits, original))
-            document.edit(Edit(0, 0), original)
 
 
 def _rounds(

@@ -35,8 +35,8 @@ CONTENT_CODES = (
     codes.WRONG_NAMESPACE,
     codes.TEXT_NOT_ALLOWED,
 )
-_MOST_SOLUTIONS = 12
-_AVERAGE_CHILD = 400
+_SMALL_CHILD = 120
+_FURTHEST_BACK = 100_000
 _NO_ATTRIBUTE = " "
 
 
@@ -46,15 +46,16 @@ class Reach(NamedTuple):
     before: int
     after: int
     steps: int
+    solutions: int
     share: int
     """It may use one part in so many of the limit on search steps."""
     plain: float = inf
     """A fix with a penalty this high may have a better rival out of reach."""
 
 
-QUICK = Reach(before=2, after=3, steps=1, share=100, plain=ranking.UNWRAP)
-THOROUGH = Reach(before=40, after=60, steps=3, share=20)
-_FAR = Reach(before=40, after=2000, steps=1, share=5)
+QUICK = Reach(before=1, after=2, steps=1, solutions=2, share=100, plain=ranking.UNWRAP)
+THOROUGH = Reach(before=40, after=60, steps=3, solutions=12, share=20)
+_FAR = Reach(before=40, after=2000, steps=1, solutions=12, share=5)
 
 
 class _Fault(NamedTuple):
@@ -99,22 +100,23 @@ def _locate(site: Site, problem: Problem) -> _Fault | None:
 
 def around(parent: Element, offset: int, before: int, after: int) -> tuple[list[Node], bool, bool]:
     """The children near an offset, and whether the first and the last one are among them."""
-    start = offset - (before + 1) * _AVERAGE_CHILD
-    nodes = filter(is_item, parent.children_from(start))
-    earlier: list[Node] = []
-    later: list[Node] = []
-    for node in nodes:
-        if node.end > offset:
-            later = [node, *islice(nodes, after + 1)]
+    # Text can only be read forwards, so start a little before, and further back if that was too little.
+    reach = (before + 1) * _SMALL_CHILD
+    while True:
+        start = offset - reach
+        nodes = filter(is_item, parent.children_from(start))
+        earlier: list[Node] = []
+        later: list[Node] = []
+        for node in nodes:
+            if node.end > offset:
+                later = [node, *islice(nodes, after + 1)]
+                break
+            earlier.append(node)
+        if len(earlier) > before or start <= parent.tag.end or reach > _FURTHEST_BACK:
             break
-        earlier.append(node)
+        reach *= 4
     kept = earlier[max(0, len(earlier) - before) :] + later[: after + 1]
-    has_first = len(earlier) <= before and (start <= parent.tag.end or not kept or _is_first(parent, kept[0]))
-    return kept, has_first, len(later) <= after + 1
-
-
-def _is_first(parent: Element, node: Node) -> bool:
-    return next(filter(is_item, parent.children_from(0))).start == node.start
+    return kept, len(earlier) <= before and start <= parent.tag.end, len(later) <= after + 1
 
 
 def _is_contrived(solution: Solution) -> bool:
@@ -209,7 +211,9 @@ class _Window:
 
     def _with_siblings(self, fault: _Fault, children: list[Item], has_last: bool) -> tuple[list[Item], bool]:
         owner = fault.owner
-        nodes, _, ends = around(self.parent, owner.start, 1, 3)
+        nodes, _, ends = around(
+            self.parent, owner.start, *((0, 0) if self.reach is QUICK and fault.attribute else (1, 3))
+        )
         items = items_of(nodes, self.grammar)
         at = next(index for index, item in enumerate(items) if item.node.start == owner.start)
         last = next((i for i in range(at + 1, len(items)) if self._other_errors(items[i])), len(items))
@@ -233,7 +237,7 @@ class _Window:
             try:
                 distance = search.distance(start, most)
                 budget.left += site.limits.search_steps // self.reach.share
-                solutions = search.solutions(start, distance, _MOST_SOLUTIONS) if 0 < distance < inf else []
+                solutions = search.solutions(start, distance, self.reach.solutions) if 0 < distance < inf else []
             except OutOfBudget:
                 site.is_cut_short = True
                 continue

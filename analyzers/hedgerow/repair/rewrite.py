@@ -381,7 +381,12 @@ class _Children:
         self.wrappers.append((name, gap, self.scope))
         self.scope = scope
         rewrite.invents_value |= step.sketch.invents_value
-        what = listing(map(_label, inside), "and", most=2)
+        labels = list(map(_label, inside))
+        what = (
+            f"the {labels[0]} elements"
+            if labels[1:] and set(labels) == {labels[0]} != {"the text"}
+            else listing(labels, "and", most=2)
+        )
         rewrite.say(f"Wrap {what} in <{name}>{_PLACEHOLDERS * step.sketch.invents_value}", self.costs.wrap)
 
     def _set_value(self, step: SetValue) -> None:

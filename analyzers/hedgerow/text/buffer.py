@@ -3,18 +3,23 @@
 `replace` shares all untouched chunks with the old buffer, so an edit is cheap at any size and a
 buffer is a snapshot that another thread may read. Offsets count characters. Lines end at LF, CRLF
 or CR only, and count from 0, as do columns.
+
+A `stored` buffer keeps only the sizes of its text, and reads a part again when it is asked for.
 """
 
 from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from enum import IntEnum
+from functools import lru_cache
 from itertools import accumulate
 from re import compile as regex
 
 CHUNK = 4096
 GROUP = 128
+# The sizes of each chunk stay in memory, so a stored text has few chunks.
+_STORED_CHUNK = 32_768
 _LINE_END = regex(r"\r\n|\r|\n")
 _LINES = 3
 
@@ -45,18 +50,33 @@ def _running_totals(sizes: Sequence[_Sizes]) -> list[list[int]]:
 
 
 class _Group:
-    __slots__ = ("chunks", "size", "sizes", "starts")
+    __slots__ = ("_chunks", "size", "sizes", "starts")
 
-    def __init__(self, chunks: list[str], sizes: list[_Sizes]) -> None:
-        self.chunks = chunks
+    def __init__(self, chunks: list[str] | Callable[[], str], sizes: list[_Sizes]) -> None:
+        self._chunks = chunks
         self.sizes = sizes
         self.starts = _running_totals(sizes)
         self.size = tuple(column[-1] for column in self.starts)
 
+    @property
+    def chunks(self) -> list[str]:
+        return self._chunks if isinstance(self._chunks, list) else _read_again(self._chunks)
 
-def _cut(text: str) -> list[str]:
+
+@lru_cache(maxsize=16)
+def _read_again(read: Callable[[], str]) -> list[str]:
+    return _cut(read(), _STORED_CHUNK)
+
+
+def _stored_group(text: str, read: Callable[[], str], before: str) -> _Group:
+    """`text` is `before` and then what `read` gives, perhaps without its last character."""
+    length = len(text)
+    return _Group(lambda: (before + read())[:length], [_measure(chunk) for chunk in _cut(text, _STORED_CHUNK)])
+
+
+def _cut(text: str, size: int = 0) -> list[str]:
     """Even chunks. A CRLF is never cut, so each chunk can count its own line ends."""
-    step = max(2, -(-len(text) // max(1, len(text) // CHUNK)))
+    step = max(2, -(-len(text) // max(1, len(text) // (size or CHUNK))))
     chunks = []
     start = 0
     while start < len(text):
@@ -75,12 +95,29 @@ def _grouped(chunks: list[str], sizes: list[_Sizes]) -> list[_Group]:
 class Buffer:
     """The text of one file at one moment. `path` is a file's path, or a URL for anything else."""
 
-    __slots__ = ("_groups", "_starts", "path")
+    __slots__ = ("_groups", "_starts", "is_stored", "path")
 
     def __init__(self, text: str, path: str = "") -> None:
         chunks = _cut(text)
         self.path = path
+        self.is_stored = False
         self._set_groups(_grouped(chunks, [_measure(chunk) for chunk in chunks]))
+
+    @staticmethod
+    def stored(parts: Iterable[tuple[str, Callable[[], str]]], path: str) -> Buffer:
+        """Each part of the text comes with a function that gives it again."""
+        groups = []
+        held = ""
+        for part, read in parts:
+            text = held + part
+            # A CR at the end goes to the next part, which may start with its LF.
+            if kept := text.removesuffix("\r"):
+                groups.append(_stored_group(kept, read, held))
+            held = text[len(kept) :]
+        result = Buffer("", path)
+        result.is_stored = True
+        result._set_groups(groups + [_Group([held], [_measure(held)])] * len(held))
+        return result
 
     def _set_groups(self, groups: list[_Group]) -> None:
         self._groups = groups or [_Group([""], [_measure("")])]
@@ -94,13 +131,22 @@ class Buffer:
         """A copy of the whole text: not for the keystroke path."""
         return "".join(chunk for group in self._groups for chunk in group.chunks)
 
+    def parts(self) -> Iterator[str]:
+        """The whole text, a few hundred thousand characters at a time."""
+        return ("".join(group.chunks) for group in self._groups)
+
     def slice(self, start: int, end: int) -> str:
+        starts = self._starts[0]
+        start, end = max(0, start), min(end, starts[-1])
         pieces = []
-        start = max(0, start)
-        for offset, chunk in self._chunks_from(start):
-            if offset >= end:
-                break
-            pieces.append(chunk[max(0, start - offset) : end - offset])
+        while start < end:
+            number = bisect_right(starts, start) - 1
+            group = self._groups[number]
+            inner, within = group.starts[0], start - starts[number]
+            index = bisect_right(inner, within) - 1
+            within -= inner[index]
+            pieces.append(group.chunks[index][within : within + end - start])
+            start += len(pieces[-1])
         return "".join(pieces)
 
     def replace(self, start: int, end: int, text: str) -> Buffer:
@@ -114,7 +160,7 @@ class Buffer:
             head.sizes[:first] + [_measure(chunk) for chunk in middle] + tail.sizes[last + 1 :],
         )
         result = Buffer.__new__(Buffer)
-        result.path = self.path
+        result.path, result.is_stored = self.path, self.is_stored
         result._set_groups(self._groups[:first_group] + groups + self._groups[last_group + 1 :])
         return result
 
@@ -158,16 +204,6 @@ class Buffer:
     def newline(self) -> str:
         """The line break that the first line uses."""
         return self.slice(self.line_end(0), self.line_start(1)) or "\n"
-
-    def _chunks_from(self, offset: int) -> Iterator[tuple[int, str]]:
-        first_group, first, before = self._locate(0, offset)
-        start = before[0]
-        for number in range(first_group, len(self._groups)):
-            chunks = self._groups[number].chunks
-            for index in range(first, len(chunks)):
-                yield start, chunks[index]
-                start += len(chunks[index])
-            first = 0
 
     def _locate(self, metric: int, value: int) -> tuple[int, int, _Sizes]:
         """The group and chunk in which `metric` passes `value`, and the sizes of all before that chunk."""

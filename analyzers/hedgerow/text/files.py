@@ -10,8 +10,10 @@ import codecs
 import os
 import re
 import stat
-from contextlib import suppress
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from typing import BinaryIO
 
 from hedgerow.text import limits
 from hedgerow.text.buffer import Buffer
@@ -67,6 +69,19 @@ class Form:
         except UnicodeEncodeError as error:
             raise FileError(ENCODING, f"{text[error.start]!r} cannot be written in {self.encoding}") from None
 
+    def encode_parts(self, parts: Iterable[str]) -> Iterator[bytes]:
+        encoder = codecs.getincrementalencoder(self.encoding)(self._errors)
+        try:
+            yield self.mark
+            yield from map(encoder.encode, parts)
+            yield encoder.encode("", True)
+        except UnicodeEncodeError as error:
+            character = error.object[error.start]
+            raise FileError(ENCODING, f"{character!r} cannot be written in {self.encoding}") from None
+
+    def decoder(self) -> codecs.IncrementalDecoder:
+        return codecs.getincrementaldecoder(self.encoding)(self._errors)
+
     @property
     def _errors(self) -> str:
         return "surrogatepass" if self.encoding in _WIDE else "surrogateescape"
@@ -78,23 +93,29 @@ def read(path: str, size_limit: int) -> tuple[Buffer, Form]:
 
 
 def read_bytes(path: str, size_limit: int) -> bytes:
+    with reading(path) as file:
+        size = os.fstat(file.fileno()).st_size
+        if size > size_limit:
+            raise FileError(limits.FILE_SIZE, f"it has {size:,} bytes; the limit is {size_limit:,}")
+        return file.read(size + 1)
+
+
+@contextmanager
+def reading(path: str) -> Iterator[BinaryIO]:
     try:
         # A pipe or a device could block for ever, so look before opening.
-        status = os.stat(path)
-        if not stat.S_ISREG(status.st_mode):
+        if not stat.S_ISREG(os.stat(path).st_mode):
             raise FileError(UNREADABLE, "it is not a regular file")
-        if status.st_size > size_limit:
-            raise FileError(limits.FILE_SIZE, f"it has {status.st_size:,} bytes; the limit is {size_limit:,}")
         with open(path, "rb") as file:
-            return file.read(status.st_size + 1)
+            yield file
     except (OSError, ValueError) as error:
         raise FileError(UNREADABLE, _cause(error)) from None
 
 
-def decode(data: bytes) -> tuple[str, Form]:
+def decode(data: bytes, is_all: bool = True) -> tuple[str, Form]:
     form = _detect(data)
     try:
-        text = form.decode(data)
+        text = form.decode(data) if is_all else form.decoder().decode(data[len(form.mark) :])
     except UnicodeError:
         raise FileError(ENCODING, f"it is not valid {form.encoding.upper()}, or is cut short") from None
     if text.count("\0", 0, 4096) > 1 and not text.lstrip().startswith("<"):
@@ -131,8 +152,11 @@ def encode_changed(old: Buffer, text: str, form: Form) -> bytes:
     return form.encode(text)
 
 
-def write(path: str, data: bytes) -> None:
-    """Replace the file in one step, keeping its mode, its owner and any link to it."""
+def write(path: str, data: bytes | Iterable[bytes]) -> None:
+    """Replace the file in one step, keeping its mode, its owner and any link to it.
+
+    If `data` raises an error on the way, the file stays as it was.
+    """
     target = os.path.realpath(path)
     temporary = os.path.join(os.path.dirname(target), f".hedgerow-{os.urandom(6).hex()}.tmp")
     try:
@@ -146,7 +170,7 @@ def write(path: str, data: bytes) -> None:
                 os.chmod(temporary, stat.S_IMODE(old.st_mode))
                 with suppress(AttributeError, PermissionError):
                     os.chown(temporary, old.st_uid, old.st_gid)
-            file.write(data)
+            file.writelines([data] if isinstance(data, bytes) else data)
             file.flush()
             os.fsync(file.fileno())
         os.replace(temporary, target)

@@ -31,6 +31,12 @@ class Limits:
     """Steps of one search for corrections."""
     impact_steps: int = 400_000
     """Steps spent on one pair of an update and a view or rule."""
+    graph_steps: int = 10_000_000
+    """Steps of one query with variables. An editor takes a hundredth."""
+    summary_states: int = 20_000
+    """Sets of nodes in one dataguide."""
+    path_states: int = 500_000
+    """States of one search in reasoning about `path` rules. An editor takes a hundredth."""
     download_size: int = 20_000_000
     """Bytes in one downloaded file."""
     download_seconds: int = 30

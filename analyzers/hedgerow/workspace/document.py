@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import os
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
@@ -19,7 +19,7 @@ from hedgerow.schema.resources import Policy, Resolver, Store
 from hedgerow.text import limits
 from hedgerow.text.buffer import Buffer
 from hedgerow.text.diagnostics import Note, Problem, Severity, Span
-from hedgerow.text.edits import Edit, in_order
+from hedgerow.text.edits import Edit, in_order, inverse
 from hedgerow.text.limits import Limits
 from hedgerow.validation.codes import NO_SCHEMA
 from hedgerow.workspace import codes
@@ -114,21 +114,24 @@ class Document(ABC):
     @contextmanager
     def trying(self, edits: Iterable[Edit]) -> Iterator[None]:
         """Apply edits, and take them back afterwards."""
-        undo = []
+        original, made = self.buffer, in_order(edits)
+        with self.returning(lambda: inverse(made, original)):
+            self.apply(made)
+            yield
+
+    @contextmanager
+    def returning(self, way_back: Callable[[], list[Edit]]) -> Iterator[None]:
+        """Afterwards, apply the edits that undo what was done, and know again what the slow checks had found."""
+        buffer, resolver, slow = self.buffer, self.resolver, self._slow_problems
         try:
-            for edit in reversed(in_order(edits)):
-                before = self.buffer
-                self.edit(edit)
-                undo.append(
-                    (
-                        Edit(edit.start, edit.start + len(edit.text), before.slice(edit.start, edit.end)),
-                        before,
-                    )
-                )
             yield
         finally:
-            for edit, before in reversed(undo):
-                self.edit(edit, before)
+            if self.buffer is not buffer:
+                *others, last = reversed(in_order(way_back()))
+                for edit in others:
+                    self.edit(edit)
+                self.edit(last, buffer)
+                self._slow_problems = slow if self.resolver is resolver else None
 
     def check(self, quick: bool = False) -> list[Problem]:
         """All problems, in document order. A `quick` check leaves out what must read the whole text."""

@@ -1,0 +1,166 @@
+"""Read a text of any size through a window, without ever holding it whole."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from functools import lru_cache
+from itertools import pairwise
+
+from hedgerow.syntax.blocks import Block, Blocks
+from hedgerow.syntax.tokens import Kind, Lexer, Token
+from hedgerow.syntax.tree import BLOCK_SIZE, Tree
+from hedgerow.text.buffer import Buffer
+from hedgerow.text.work import pulse
+
+WINDOW = 1 << 18
+_MOST_BLOCKS = 4096
+# An element with more levels than this is entered, and its children are passed over.
+_LEVELS = 6
+
+# These hold for well-formed text only.
+TAG_REST = r"""[^>"']*+(?:(?:"[^"]*+"|'[^']*+')[^>"']*+)*+"""
+ANY_TEXT = r"[^<]*+"
+_SECTION = r"<(?>!--.*?-->|!\[CDATA\[.*?\]\]>|\?.*?\?>)"
+_TAG = re.compile(rf"<(/?)([^ \t\r\n/>!?]++){TAG_REST}>")
+
+
+class StreamedTree(Tree):
+    """Scans a window at a time, and makes about the same number of blocks whatever the size."""
+
+    def __init__(self, buffer: Buffer) -> None:
+        super().__init__(Buffer(""), max(BLOCK_SIZE, len(buffer) // _MOST_BLOCKS))
+        self.buffer = buffer
+        # A cut may fall inside a comment. The scan then takes in the next window, as it does after an edit.
+        cuts = [0, *_tag_starts(buffer, max(WINDOW, 4 * self._block_size)), len(buffer)]
+        windows = [Block(end - start) for start, end in pairwise(cuts)]
+        self.blocks = Blocks(windows[0])
+        for previous, block in pairwise(windows):
+            self.blocks.insert_after(previous, block)
+        for number, block in enumerate(windows):
+            pulse(number / len(windows))
+            if block.parent is not None:
+                self._rescan(block, edited=True)
+
+
+def _tag_starts(buffer: Buffer, step: int) -> Iterator[int]:
+    for start in range(step, len(buffer), step):
+        if (found := buffer.slice(start, start + min(step, 8192)).find("<")) >= 0:
+            yield start + found
+
+
+def element_pattern(outer: str = "", inner: str = "", text: str = ANY_TEXT) -> str:
+    """A whole element. Its name does not match `outer`, and no name inside it matches `inner`."""
+    pattern = ""
+    for unwanted in [inner] * (_LEVELS - 1) + [outer]:
+        # Nearly every element ends after its first text, so that is tried before the loop.
+        content = rf"{text}(?:</|(?:(?:{pattern}|{_SECTION}){text})++</)" if pattern else f"{text}</"
+        guard = f"(?!{unwanted})" if unwanted else ""
+        pattern = rf"<{guard}[^/!?]{TAG_REST}(?:(?<=/)>|>{content}[^>]*+>)"
+    return pattern
+
+
+@lru_cache(maxsize=256)
+def run_pattern(outer: str | None = "", inner: str = "", text: str = ANY_TEXT) -> re.Pattern[str]:
+    """A run of siblings, with the elements of `element_pattern`, or with none if `outer` is None."""
+    markup = _SECTION if outer is None else f"{element_pattern(outer, inner, text)}|{_SECTION}"
+    return re.compile(rf"{text}(?:(?:{markup}){text})*+", re.DOTALL)
+
+
+class Reader:
+    """A position in well-formed text. The window ends before a `<`, so it never cuts a tag or a text."""
+
+    def __init__(self, buffer: Buffer, start: int = 0, end: int | None = None) -> None:
+        self.buffer = buffer
+        self.end = len(buffer) if end is None else end
+        self.text = ""
+        self.base = start
+        self.at = 0
+        """In the window."""
+        self._lexer = Lexer("")
+        self._load(WINDOW)
+
+    @property
+    def offset(self) -> int:
+        return self.base + self.at
+
+    def _load(self, size: int) -> None:
+        self.base, self.at = self.offset, 0
+        while True:
+            text = self.buffer.slice(self.base, min(self.end, self.base + size))
+            cut = len(text) if self.base + size >= self.end else text.rfind("<")
+            if cut > 0 or not text:
+                break
+            size *= 2
+        self.text = text[:cut]
+        self._lexer = Lexer(self.text, self.base)
+        if len(text) >= WINDOW:
+            pulse(self.base / len(self.buffer))
+
+    def skip(self, run: re.Pattern[str]) -> None:
+        """Pass over a `run_pattern`. It may stop early, before any token."""
+        self.at = run.match(self.text, self.at).end()  # type: ignore[union-attr]
+
+    def token(self) -> Token | None:
+        if self.at == len(self.text):
+            if self.offset >= self.end:
+                return None
+            self._load(WINDOW)
+        if tag := _TAG.match(self.text, self.at):
+            text = tag[0]
+            kind = Kind.END if tag[1] else Kind.EMPTY if text[-2] == "/" else Kind.START
+            token = Token(kind, self.base + self.at, text, tag[2])
+        else:
+            token = self._lexer.token(self.at)
+            while token.awaits is not None and self.base + len(self.text) < self.end:
+                self._load(self._larger())
+                token = self._lexer.token(0)
+        self.at += len(token.text)
+        return token
+
+    def _larger(self) -> int:
+        """A size that takes in one more `<` at least."""
+        size = 2 * (len(self.text) - self.at)
+        last = self.base + len(self.text)
+        while self.offset + size < self.end and "<" not in self.buffer.slice(last + 1, self.offset + size):
+            size *= 2
+        return size
+
+    def end_tag(self) -> Token:
+        """Pass over the rest of the current element."""
+        run, depth = run_pattern(), 0
+        while True:
+            self.skip(run)
+            token = self.token()
+            if token is None:
+                return Token(Kind.END, self.end, "")
+            if token.kind is Kind.END and not depth:
+                return token
+            depth += (token.kind is Kind.START) - (token.kind is Kind.END)
+
+
+def root_tag(buffer: Buffer) -> Token | None:
+    """The first start tag, if nothing before it is broken."""
+    reader = Reader(buffer)
+    while (token := reader.token()) is not None and not token.problems and token.awaits is None:
+        if token.kind in (Kind.START, Kind.EMPTY):
+            return token
+    return None
+
+
+def is_plainly_well_formed(buffer: Buffer, root: int) -> bool:
+    """A quick yes for the text from the root element on. No only means that it takes a full check to tell.
+
+    Expat does not get the DOCTYPE, so it reads no other file, and any entity but the five predefined ones is a no.
+    """
+    from xml.parsers import expat
+
+    parser = expat.ParserCreate("utf-8", " ")
+    try:
+        for start in range(root, len(buffer), WINDOW):
+            pulse(start / len(buffer))
+            parser.Parse(buffer.slice(start, start + WINDOW))
+        parser.Parse("", True)
+    except (expat.ExpatError, UnicodeError):
+        return False
+    return True
