@@ -30,6 +30,9 @@ class Template:
     def selects(self) -> bool:
         return bool(self.variable) or any(branch.selects for branch in self.branches)
 
+    def paths(self) -> list[Expr]:
+        return [self.path, *(path for branch in self.branches for path in branch.paths())]
+
 
 @dataclass(frozen=True, slots=True)
 class Definition(Statement):

@@ -35,7 +35,6 @@ class RuleCheck:
     def load(self, wanted: list[Wanted], outer: Resolver) -> list[Problem]:
         """A file that is missing or has slips costs the document one problem."""
         resolver = Resolver(outer.store, outer.policy)
-        self.stamps = resolver.stamps
         files: dict[str, RuleFile] = {}
         problems = []
         for address, _, span in wanted:
@@ -46,7 +45,7 @@ class RuleCheck:
                 files[file.buffer.path] = file
                 errors = [each for each in file.problems if each.is_error]
                 problems += [pointing_to(first, codes.FAULTY_FILE, span, len(errors)) for first in errors[:1]]
-        self.files = list(files.values())
+        self.files, self.stamps = list(files.values()), resolver.stamps
         return problems
 
     def problems(self, view: View, resolver: Resolver, strong: bool, xinclude: bool, slips: list[int]) -> list[Problem]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from copy import copy
 from typing import TYPE_CHECKING
 
 from hedgerow.schema.grammar import NO_GRAMMAR, Grammar
@@ -65,7 +66,9 @@ class XmlDocument(Document):
 
     def _configure(self) -> None:
         if self.rules is not None and self.is_stale and not super().is_stale:
-            # Only a rules file has changed, so the validations are still good.
+            # Only a rules file has changed, so the validations are still good. A new resolver tells the server
+            # that the same text may have other problems now.
+            self.resolver = copy(self.resolver)
             self._problems = self._slow_problems = None
             return
         super()._configure()

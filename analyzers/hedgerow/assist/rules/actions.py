@@ -13,6 +13,7 @@ from hedgerow.constraints.checking.fixes import fill_in
 from hedgerow.constraints.checking.nodes import MISSING
 from hedgerow.constraints.reasoning.cover import excesses, removal
 from hedgerow.constraints.statements import Fd
+from hedgerow.text.edits import Edit
 from hedgerow.workspace.document import Document
 from hedgerow.workspace.rule_files import RulesDocument
 
@@ -25,7 +26,7 @@ def fillings(document: Document, start: int, end: int) -> Iterator[Action]:
     if state is None or document.settings.missing == "strong":
         return
     around = {tag.start for tag in state.sites.view.open_at(start)}
-    found = {}
+    found: dict[tuple[Edit, ...], str] = {}
     for table, row in state.checker.rows_near(start):
         if isinstance(table, DependencyTable) and row.cells[-1] is MISSING and len(found) < _MOST_FILLINGS:
             holder, _ = row.nearest(-1)

@@ -113,9 +113,9 @@ def _statement_hovers(document: RulesDocument, offset: int) -> Iterator[Hover]:
     if offset <= source.name_span.end:
         counts = "".join(f"\n\n{plain(each)}" for each in match_counts(document, rule))
         yield Hover(source.name_span, description(rule) + counts)
-    elif isinstance(rule, Fd) and rule.left[0].start <= offset <= rule.left[-1].end:
-        if paths := left_closure(document, rule):
-            span = Span(document.buffer, rule.left[0].start, rule.left[-1].end)
+    elif isinstance(rule, Fd):
+        span = Span(document.buffer, rule.left[0].start, rule.left[-1].end)
+        if span.start <= offset <= span.end and (paths := left_closure(document, rule)):
             yield Hover(span, f"Where no path is missing, this side determines {listing(map(code, paths), 'and', 30)}.")
     for problem in document.known_problems():
         if problem.code in (codes.REDUNDANT, codes.TRIVIAL) and problem.span == source.span:

@@ -40,8 +40,8 @@ def sentence(rule: Rule) -> str:
         fields = all_of(rule.fields)
         text = f"each {last(rule.target.path)} has exactly one {fields}, and no two have the same"
     elif isinstance(rule, Ref):
-        target = last(rule.key.target.path)
-        text = f"the {all_of(rule.fields)} of each {last(rule.target.path)} must be the {all_of(rule.key.fields)} of some {target}"
+        key = f"the {all_of(rule.key.fields)} of some {last(rule.key.target.path)}"
+        text = f"the {all_of(rule.fields)} of each {last(rule.target.path)} must be {key}"
     elif isinstance(rule, Inclusion):
         text = (
             f"every {all_of(rule.left)} also occurs as {all_of(rule.right)}"
@@ -52,7 +52,8 @@ def sentence(rule: Rule) -> str:
     elif isinstance(rule, Fd):
         shared = element_part(common_prefix(each.path[:-1] for each in (*rule.left, *rule.right)))
         subject = f"{last(shared)} entries" if shared else "entries"
-        text = f"any two {subject} with the same {all_of(rule.left, len(shared))} have the same {all_of(rule.right, len(shared))}"
+        left, right = all_of(rule.left, len(shared)), all_of(rule.right, len(shared))
+        text = f"any two {subject} with the same {left} have the same {right}"
     else:
         return code(str(rule))
     context = rule.context.path

@@ -50,7 +50,10 @@ def _agreements(table: DependencyTable, row: Row, other: Row, sites: Sites) -> l
     edits = [edit for node in nodes if (edit := sites.of(node).edit(row.value))]
     if len(edits) == len(nodes):
         others = "the other one" if len(edits) == 1 else f"the {len(edits):,} others"
-        found.append(Fix(f"Change {others} to {quoted(row.value)}", tuple(edits), len(edits), removes_text=True))
+        # With a step for each place it ranks behind the first fix, even where it mends more errors.
+        steps = (f"Change to {quoted(row.value)}",) * len(edits)
+        title = f"Change {others} to {quoted(row.value)}"
+        found.append(Fix(title, tuple(edits), len(edits), removes_text=True, steps=steps))
     return found
 
 

@@ -43,19 +43,19 @@ class _NoFit(Exception):
     pass
 
 
-def conforming(draft: Draft, schema: SchemaPaths) -> Markup | None:
-    builder = _Builder(schema)
-    with suppress(OutOfBudget):
-        for kind in state_of(schema.grammar.start).children:
-            if schema.takes(kind, draft.step):
-                with suppress(_NoFit):
-                    return builder.element(draft, kind, 0)
-    return None
+def conforming(draft: Draft, schema: SchemaPaths) -> Iterator[Markup]:
+    """First with equal values for the attributes that are added, then with distinct ones, as a schema's keys want."""
+    roots = [kind for kind in state_of(schema.grammar.start).children if schema.takes(kind, draft.step)]
+    for is_distinct in (False, True):
+        for kind in roots:
+            with suppress(_NoFit, OutOfBudget):
+                yield _Builder(schema, is_distinct).element(draft, kind, 0)
 
 
 class _Builder:
-    def __init__(self, schema: SchemaPaths) -> None:
+    def __init__(self, schema: SchemaPaths, is_distinct: bool) -> None:
         self.schema = schema
+        self.is_distinct = is_distinct
         self.budget = Budget(_STEPS)
         self.ids: list[str] = []
 
@@ -107,7 +107,12 @@ class _Builder:
     def _filler_attribute(self, element: Markup, state: State, kind: AttributeType) -> State:
         if not kind.names.listed:
             raise _NoFit
-        return self._attribute(element, state, Draft(Step("@" + local_of(kind.names.listed[0]))))
+        name = kind.names.listed[0]
+        after = self._attribute(element, state, Draft(Step("@" + local_of(name))))
+        if self.is_distinct and kind.datatype.link is None:
+            texts = (text for text in (self._new_id(), str(len(self.ids))) if kind.datatype.value(text, NO_CONTEXT))
+            element.attributes[name] = next(texts, element.attributes.get(name, ""))
+        return after
 
     def _new_id(self) -> str:
         self.ids.append(f"id{len(self.ids)}")

@@ -52,7 +52,8 @@ def dependencies_of(rule: Rule) -> list[Dependency]:
         return [atom(context + each.path, each.by_node) for each in columns]
 
     if isinstance(rule, Fd):
-        return [dependency([Atom(context, True), *atoms(rule.left)], right, rule.name) for right in atoms(rule.right)]
+        left = [Atom(context, True), *atoms(each for each in rule.left if each.path)]
+        return [dependency(left, right, rule.name) for right in atoms(rule.right)]
     if isinstance(rule, Key):
         target, fields = Atom(context + rule.target.path, True), atoms(rule.field_columns)
         single = [dependency([target], atom(each.path, True), rule.name) for each in fields]

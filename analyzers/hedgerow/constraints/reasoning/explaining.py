@@ -88,6 +88,7 @@ def rules_text(rules: Iterable[Rule], namespaces: Mapping[str, str]) -> str:
 def integration_text(result: Integration, names: Sequence[str]) -> str:
     """A rules file, with the report in comments after the rules."""
     notes = [] if result.is_maximal else ["The search was cut short: these rules are safe, but possibly not maximal."]
+    notes.append("Safe for documents that have every path of their own source, under weak checking.")
     for source, rule, breaker, answer in result.dropped:
         note = f"Dropped {rule.name} of {names[source]}: documents of {names[breaker]} may break it"
         notes.append(

@@ -124,25 +124,25 @@ class Reasoner:
 
     def _drafts(self, goal: Rule, part: Dependency) -> Iterator[Draft]:
         theory = self.theory(part.paths)
-        own = [path for path in written_paths([goal]) if is_simple(path)]
-        paths = [
-            *self.paths,
-            *own,
-            *part.paths,
-            *(path for each in theory.dependencies for path in sorted(each.paths, key=str)),
-        ]
+        own = [*(path for path in written_paths([goal]) if is_simple(path)), *part.paths]
+        expanded = [] if theory is self._plain_theory else [each.paths for each in theory.dependencies]
+        paths = [*self.paths, *own, *(path for each in expanded for path in sorted(each, key=str))]
         for fork in forks_of(part.right.path):
             agreement = theory.agree(part.left, fork)
-            if not agreement.closes(part.right):
-                yield forked(paths, fork[0], fork, agreement)
+            if agreement.closes(part.right):
+                continue
+            if theory is self._plain_theory and all(each.is_simple for each in dependencies_of(goal)):
+                # The fork test has decided, so the other branches of the root would only make the document longer.
+                branches = {path[:2] for path in own} | {p[:2] for e in theory.live[fork] for p in e.dependency.paths}
+                yield forked([path for path in paths if path[:2] in branches], fork[0], fork, agreement)
+            yield forked(paths, fork[0], fork, agreement)
 
     def _refutation(self, goal: Rule, part: Dependency) -> Answer | None:
-        drafts = list(self._drafts(goal, part))
-        for draft in drafts if self.schema else ():
-            markup = self.schema and conforming(draft, self.schema)
-            if markup and self._confirms(text := written(markup), goal, must_be_valid=True):
-                return Answer(goal, Verdict.NOT_IMPLIED, counterexample=text)
-        for draft in drafts:
+        for draft in self._drafts(goal, part):
+            for markup in conforming(draft, self.schema) if self.schema else ():
+                if self._confirms(text := written(markup), goal, must_be_valid=True):
+                    return Answer(goal, Verdict.NOT_IMPLIED, counterexample=text)
+        for draft in self._drafts(goal, part):
             if self._confirms(text := written(plain_markup(draft)), goal, must_be_valid=False):
                 return Answer(goal, Verdict.NOT_IMPLIED, counterexample=text, ignores_schema=self.schema is not None)
         return None
@@ -156,7 +156,10 @@ class Reasoner:
             problems = Validation(tree, self.schema.grammar, entities, _LIMITS).problems()
             if any(each.is_error for each in problems):
                 return False
-        checker = Checker(tree, entities, [goal, *(each for each in self.rules if isinstance(each, Fd | Key))], _LIMITS)
+        # A rule whose context names an element that is not in the text has nothing to check.
+        rules = (each for each in self.rules if isinstance(each, Fd | Key))
+        present = [each for each in rules if all(step.name in text or step.name == "*" for step in each.context.path)]
+        checker = Checker(tree, entities, [goal, *present], _LIMITS)
         checker.update()
         broken = [table.rule for table in checker.tables if table.is_violated]
         return bool(broken) and all(rule is goal for rule in broken)

@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from hedgerow.constraints.paths import Column, Path
+from hedgerow.constraints.paths import Column, Path, starts_with
 from hedgerow.constraints.reasoning.correspondence import Correspondence, Line
 from hedgerow.constraints.reasoning.dependencies import Atom, Dependency, dependencies_of, dependency, statement_of
 from hedgerow.constraints.reasoning.forks import Theory, is_trivial
@@ -78,14 +78,17 @@ class _Integrator:
                     else:
                         unsafe.append(self._dropped(number, rule, breaker, versions))
                 dropped += unsafe[:1]
-        derived = dict.fromkeys(each for number in self.numbers for each in self._safe(number) if each not in own)
-        kept = self._pruned([*sorted(derived, key=_generality), *reversed(own)], fixed)
+        found = dict.fromkeys(each for number in self.numbers for each in self._safe(number))
+        is_cut = self.is_cut or any(each.is_cut for each in self.lefts)
+        # A written rule that the search did not meet has a left path to spare, and a better one stands for it.
+        written = [each for each in reversed(own) if each in found or is_cut]
+        kept = self._pruned([*sorted((each for each in found if each not in own), key=_generality), *written], fixed)
         namespaces = {
             p: uri for each in self.sources[::-1] for r in each.rules for p, uri in r.source.namespaces.items()
         }
-        rules = self._statements([key for _, key in keys], kept[::-1], own, namespaces)
+        order = {each: number for number, each in enumerate(dict.fromkeys([*own, *found]))}
+        rules = self._statements([key for _, key in keys], sorted(kept, key=order.__getitem__), own, namespaces)
         private = [[path for path in self.words.paths[n] if self.words.is_private(path, n)] for n in self.numbers]
-        is_cut = self.is_cut or any(each.is_cut for each in self.lefts)
         return Integration(rules, namespaces, dropped, left_out, private, not is_cut)
 
     def _versions(self, given: Dependency, source: int) -> _Versions:
@@ -192,7 +195,7 @@ class _Integrator:
         """Each once in the words of each source, under its author's name and comment where it has them."""
         rules: dict[Rule, Source] = {key: key.source for key in dict.fromkeys(keys)}
         for versions in kept:
-            author = own.get(versions)
+            author = _author(versions, own)
             for each in (each for each in versions if each and not is_trivial(each)):
                 rule = statement_of(each, Source())
                 if isinstance(author, Fd) and dependencies_of(author) == [each] and not _has_idle_context(author, rule):
@@ -210,8 +213,22 @@ def _has_idle_context(written: Fd, tidy: Fd) -> bool:
     return len(tidy.context.path) > len(written.context.path) and tidy.left != (Column(()),)
 
 
-def _generality(versions: _Versions) -> tuple[int, int, int, int]:
+def _author(versions: _Versions, own: dict[_Versions, Rule]) -> Rule | None:
+    """The written rule that this is, or is a shorter form of."""
+
+    def shortens(other: _Versions) -> bool:
+        pairs = zip(versions, other, strict=True)
+        return any(
+            ours and theirs and ours.right == theirs.right and ours.left <= theirs.left for ours, theirs in pairs
+        )
+
+    return own.get(versions) or next((rule for other, rule in own.items() if shortens(other)), None)
+
+
+def _generality(versions: _Versions) -> tuple[int, ...]:
     """The order of pruning: the narrowest and most roundabout statements go first."""
     each = next(each for each in versions if each)
-    depth = sum(len(left.path) for left in each.left if not left.by_node)
-    return -len(each.left), -versions.count(None), -sum(len(left.path) for left in each.left if left.by_node), depth
+    values = [left.path for left in each.left if not left.by_node]
+    around = sum(starts_with(each.right.path, path) for path in values)
+    node_depth = sum(len(left.path) for left in each.left if left.by_node)
+    return -len(each.left), -versions.count(None), -around, -node_depth, sum(map(len, values))
