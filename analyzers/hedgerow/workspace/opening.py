@@ -17,6 +17,7 @@ from hedgerow.workspace.xml_document import XmlDocument
 XML_EXTENSIONS = frozenset(
     ".xml .nxml .dbk .dita .ditamap .xhtml .svg .xsl .xslt .pom .gpx .kml .musicxml .rss .atom .xlf .tei".split()  # noqa: SIM905
 )
+QUERY_EXTENSIONS = (".xq", ".xqu")
 _PASSED_OVER = ("node_modules", "__pycache__", "go.mod")
 
 
@@ -26,6 +27,10 @@ def document_for(workspace: Workspace, buffer: Buffer, language: Language | None
         from hedgerow.workspace.rule_files import RulesDocument
 
         return RulesDocument(workspace, buffer)
+    if extension(buffer.path) in QUERY_EXTENSIONS:
+        from hedgerow.workspace.query_documents import QueryDocument
+
+        return QueryDocument(workspace, buffer)
     language = BY_EXTENSION.get(extension(buffer.path), language)
     if language is Language.DTD:
         return DtdDocument(workspace, buffer)
@@ -66,7 +71,7 @@ def files_in(workspace: Workspace, path: str) -> Iterator[str]:
         folders[:] = sorted(name for name in folders if not name.startswith(".") and name not in _PASSED_OVER)
         for name in sorted(names):
             file = os.path.join(folder, name)
-            known = extension(name) in XML_EXTENSIONS or extension(name) in (*BY_EXTENSION, RULES_EXTENSION)
+            known = extension(name) in (*XML_EXTENSIONS, *BY_EXTENSION, RULES_EXTENSION, *QUERY_EXTENSIONS)
             if not name.startswith(".") and name not in _PASSED_OVER and (known or workspace.project_binds(file)):
                 yield file
     # Checking a folder that cannot be listed says so.

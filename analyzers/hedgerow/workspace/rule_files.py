@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from hedgerow.constraints.lint import lint
 from hedgerow.constraints.parser import parse_rules
 from hedgerow.constraints.reasoning.implication import Reasoner
 from hedgerow.constraints.schema_paths import SchemaPaths
 from hedgerow.constraints.statements import RuleFile
+from hedgerow.constraints.views import Assertion, Definition
 from hedgerow.schema.locations import locate
 from hedgerow.syntax.prolog import read_prolog
 from hedgerow.syntax.tree import Tree
@@ -18,12 +20,16 @@ from hedgerow.workspace.binding import Binding, Bound, bind
 from hedgerow.workspace.document import Document, Workspace
 from hedgerow.workspace.settings import Settings
 
+if TYPE_CHECKING:
+    from hedgerow.independence.study import Study
+
 
 class RulesDocument(Document):
     def __init__(self, workspace: Workspace, buffer: Buffer) -> None:
         self._file: RuleFile | None = None
         self._binding = Binding()
         self._paths: SchemaPaths | None = None
+        self._study: tuple[RuleFile, Study] | None = None
         super().__init__(workspace, buffer)
 
     @property
@@ -54,6 +60,28 @@ class RulesDocument(Document):
         schema = self.file.schema
         return self.file.problems + [replace(p, span=schema.span) if schema else p for p in self._binding.problems]
 
+    @property
+    def lacks_its_schema(self) -> bool:
+        return bool(self.file) and any(each.is_error for each in self._binding.problems)
+
+    @property
+    def has_views_or_updates(self) -> bool:
+        return any(isinstance(each, Definition | Assertion) for each in self.file.statements)
+
+    @property
+    def has_slow_checks(self) -> bool:
+        return self.has_views_or_updates
+
+    @property
+    def study(self) -> Study:
+        """The impact analysis of the current text."""
+        from hedgerow.workspace.impact_studies import study_of
+
+        file = self.file
+        if self._study is None or self._study[0] is not file:
+            self._study = file, study_of(self, [file], self._study[1] if self._study else None)
+        return self._study[1]
+
     def reasoner(self, trust_schema: bool = False) -> Reasoner:
         return Reasoner(self.file.rules, self.schema_paths, trust_schema)
 
@@ -71,6 +99,13 @@ class RulesDocument(Document):
             schemas, root=flags.root or (named.root if named else None), xsd_version=self.settings.xsd_version
         )
         return bind(self.buffer, read_prolog(Tree(Buffer(""))), settings, self.resolver)
+
+    def _find_slowly(self) -> list[Problem]:
+        if not self.has_views_or_updates:
+            return []
+        study = self.study
+        # Without the schema, verdicts would be about documents that the writer has ruled out.
+        return study.problems + ([] if self.lacks_its_schema else [*study.failed_assertions(), *study.warnings()])
 
     def _find(self) -> list[Problem]:
         return self.set_up_problems + lint(self.reasoner())

@@ -29,6 +29,12 @@ _TEMPLATES = {
     "include": "include ${1:name}: ${2:/path} <= ${3:/path}",
     "inverse": "inverse ${1:name}: ${2:/path} == ${3:/path}",
 }
+# The paths of these are completed as queries.
+_IMPACT_TEMPLATES = {
+    "view": "view ${1:name}: ${2:/path}",
+    "update": "update ${1:name}: ${2:/path}",
+    "assert": "assert ${1:update} keeps ${2:view}",
+}
 # A statement up to the cursor, which the parser would reject. A colon that ends the head is followed by a space.
 _HEAD = re.compile(r"(\w+)\s+(?:(?!in\s)[\w.-]+\s*)?(?:in\s+(\S*?)(?:\s*:\s|\Z)|:)", re.DOTALL)
 _TYPED_PATH = re.compile(r"(?:[\w.:@*/]|-(?!>))*\Z")
@@ -62,7 +68,8 @@ def _in_rules(document: RulesDocument, offset: int) -> Iterator[Completion]:
         return
     if re.fullmatch(r"\w*", line):
         for keyword in KEYWORDS:
-            yield Completion(keyword, Category.KEYWORD, offset - len(line), offset, _TEMPLATES.get(keyword))
+            template = (_TEMPLATES | _IMPACT_TEMPLATES).get(keyword)
+            yield Completion(keyword, Category.KEYWORD, offset - len(line), offset, template)
         return
     start = max((each.start for each in extents(buffer.slice(0, offset))), default=offset)
     text = re.sub(r"(?<!\S)#\s[^\r\n]*", " ", buffer.slice(start, offset))

@@ -1,0 +1,257 @@
+"""Turn what the search found into a document on which the update really does its harm.
+
+A formula cannot speak of joins, positions or equal values, so the candidate is varied: filled with other values,
+given what else the two sides read, its branches copied. Only a run counts, and the variation is seeded.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from itertools import islice, pairwise
+from random import Random
+
+from hedgerow.expressions.errors import QueryError
+from hedgerow.expressions.model import ATTRIBUTE, DOCUMENT, Node
+from hedgerow.independence.drafts import Draft, Writing
+from hedgerow.independence.formulas import HAS_TEXT, TRUE, Formula, Op, negated, some
+from hedgerow.independence.instances import Instance
+from hedgerow.independence.routes import reach
+from hedgerow.independence.search import Found, Search
+from hedgerow.independence.subjects import Target, Update
+from hedgerow.independence.values import Filler, Spread, is_id
+from hedgerow.schema.grammar import AttributeType, ElementType, Value
+from hedgerow.schema.patterns import TEXT, Symbol
+from hedgerow.text.work import OutOfBudget, pulse
+
+_MOST_NODES = 400
+_MOST_SHRINKING_RUNS = 40
+
+
+@dataclass(frozen=True, slots=True)
+class Witness:
+    before: str
+    after: str
+    result_before: list[str]
+    """A view's items, or a rule's violations."""
+    result_after: list[str]
+
+
+class Trials:
+    """With no target, the harm looked for is that the result is not valid."""
+
+    def __init__(self, update: Update, target: Target | None, search: Search) -> None:
+        self._update = update
+        self._target = target
+        self._search = search
+        self._schema = search.schema
+        self._random = Random(0)
+        sides = [update, target] if target else [update]
+        self._literals = [text for side in sides for text in side.literals]
+        self._wishes = list(dict.fromkeys(reach(read.route) for side in sides for read in side.footprint.reads))
+        seen: set[Formula] = set()
+        self._tests = [part for wish in self._wishes for part in wish.walk(seen) if part.op is Op.TEST]
+        self._names = {test.data.local for test in self._tests}
+        self._tried: set[tuple[str, str]] = set()
+
+    def as_found(self, candidate: Found) -> Witness | None:
+        for spread, has_texts in ((Spread.DISTINCT, True), (Spread.SAME, True), (Spread.DISTINCT, False)):
+            if witness := self._attempt(Draft.of(candidate), spread, has_texts):
+                return witness
+        return None
+
+    def varied(self, candidates: Sequence[Found], attempts: int) -> Witness | None:
+        random = self._random
+        for attempt in range(attempts):
+            document = Draft.of(candidates[attempt % len(candidates)])
+            share, apart = random.choice((0, 0.3, 1, 1)), random.choice((0, 0, 0.3))
+            for wish in self._wishes:
+                if random.random() < share and (found := self._find(wish)):
+                    document.merge(Draft.of(found), random, apart)
+            for _ in range(random.randrange(4)):
+                self._grow(document)
+            spread, has_texts = random.choice(list(Spread)), random.random() < 0.7
+            if self._target and self._target.is_rule and attempt % 3:
+                self._fill(document, spread, has_texts)
+                (self._twin if self._target.compares_rows and random.random() < 0.8 else self._echo)(document)
+                spread, has_texts = Spread.DISTINCT, False
+            if witness := self._attempt(document, spread, has_texts):
+                return witness
+        return None
+
+    def _branches(self, document: Draft) -> list[tuple[Draft, Draft]]:
+        """The elements that the rule names, or else all, each after its parent and in a random order."""
+        pairs = [(parent, child) for parent, child in document.pairs() if not child.is_leaf]
+        named = [pair for pair in pairs if pair[1].name.rpartition("}")[2].rpartition(":")[2] in self._names] or pairs
+        return self._random.sample(named, len(named))
+
+    def _twin(self, document: Draft) -> None:
+        """Copy a branch with its values, and make it differ a little: two rows that the update may bring together."""
+        random = self._random
+        for parent, child in self._branches(document):
+            if parent.add(twin := child.copy(), random):
+                for each in filter(is_id, twin.walk()):
+                    each.text = None
+                for holder, node in random.sample(twin.pairs(), len(twin.pairs()))[: random.randint(1, 3)]:
+                    if not (random.random() < 0.6 and holder.remove(node)):
+                        self._give_texts(node)
+                        holder.children[holder.children.index(node)] = _emptied(node)
+                return
+
+    def _echo(self, document: Draft) -> None:
+        """Give one element the content of another, so that one is included in the other."""
+        for (_, source), (_, node) in islice(pairwise(self._branches(document)), self._random.randint(1, 3)):
+            allowed = self._schema.children(node.symbol)
+            content = [child.copy() for child in source.children]
+            for child in content:
+                fitting = (
+                    s for s in allowed if isinstance(s, AttributeType) and child.is_attribute and child.name in s.names
+                )
+                child.symbol = next(fitting, child.symbol)
+            if node.accepts(content):
+                node.children = content
+
+    def _find(self, formula: Formula, symbol: Symbol | None = None, name: str | None = None) -> Found | None:
+        with suppress(OutOfBudget):
+            return self._search.find(formula, symbol, name) if symbol else self._search.find(formula)
+        return None
+
+    def _grow(self, top: Draft) -> None:
+        """Copy a branch, or add a child whose name is asked for."""
+        random, pairs = self._random, top.pairs()
+        if len(pairs) > _MOST_NODES:
+            return
+        if random.random() < 0.6:
+            for parent, child in random.sample(pairs, len(pairs)):
+                if not child.is_leaf and parent.add(child.copy(), random):
+                    return
+        holders = [each for each in top.walk() if isinstance(each.symbol, ElementType)]
+        for parent in random.sample(holders, min(len(holders), 4)):
+            wanted = random.choice([TRUE, *self._tests])
+            found = self._find(some(wanted), parent.symbol, parent.name)
+            if found and found.body == parent.body:
+                size = len(parent.children)
+                parent.merge(Draft.of(found), random, 0.3)
+                if len(parent.children) > size:
+                    return
+
+    def _give_texts(self, top: Draft) -> None:
+        for node in list(top.walk()):
+            if isinstance(node.symbol, ElementType) and all(each.is_attribute for each in node.children):
+                holds = self._schema.children(node.symbol)
+                text = next((each for each in holds if each is TEXT or isinstance(each, Value)), None)
+                if text is not None:
+                    node.add(Draft(text, "", self._schema.bodies(text)[0]), self._random)
+
+    def _fill(self, document: Draft, spread: Spread, has_texts: bool) -> Filler:
+        if has_texts:
+            self._give_texts(document)
+        filler = Filler(self._random, spread, self._literals, document)
+        filler.fill(document)
+        return filler
+
+    def _attempt(self, document: Draft, spread: Spread, has_texts: bool) -> Witness | None:
+        pulse()
+        filler = self._fill(document, spread, has_texts)
+        with suppress(QueryError, OutOfBudget):
+            for _ in self._rewritings(document, filler) if self._update.is_class else [None]:
+                if witness := self._run(document, is_indented=False, is_new=True):
+                    witness = self._shrunk(document) or witness
+                    return self._run(document, is_indented=True) or witness
+        return None
+
+    def _shrunk(self, document: Draft) -> Witness | None:
+        best, runs, pending = None, 0, [document]
+        for parent in pending:
+            for child in list(parent.children):
+                children = parent.children
+                # Values make a witness easier to read, so they stay.
+                if runs < _MOST_SHRINKING_RUNS and not child.is_text and parent.remove(child):
+                    runs += 1
+                    if witness := self._run(document, is_indented=False):
+                        best = witness
+                        continue
+                    parent.children = children
+                pending.append(child)
+        return best
+
+    def _run(self, document: Draft, is_indented: bool, is_new: bool = False) -> Witness | None:
+        has_namespaces, is_class = self._schema.grammar.has_namespaces, self._update.is_class
+        writing = Writing(document, has_namespaces, is_indented)
+        rewritten = Writing(document, has_namespaces, is_indented, is_after=True).text if is_class else ""
+        if is_new and (writing.text, rewritten) in self._tried:
+            return None
+        self._tried.add((writing.text, rewritten))
+        before = Instance(writing.text, self._schema)
+        with suppress(QueryError, OutOfBudget):
+            if is_class and not {each for each in document.walk() if each.after} <= {
+                *self._selected(before, document, writing)
+            }:
+                return None
+            text = rewritten if is_class else self._update.applied(before)
+            return self._judged(before, Instance(text, self._schema)) if text != before.text else None
+        return None
+
+    def _judged(self, before: Instance, after: Instance) -> Witness | None:
+        target = self._target
+        if target is None:
+            return Witness(before.text, after.text, [], [after.fault]) if after.fault and not before.fault else None
+        old = target.result(before)
+        if (target.is_rule and old) or (new := target.result(after)) == old:
+            return None
+        if before.fault or (self._update.is_class and after.fault):
+            return None
+        return Witness(before.text, after.text, old, new)
+
+    # Updates of a class
+
+    def _selected(self, instance: Instance, document: Draft, writing: Writing) -> list[Draft]:
+        def draft_of(node: Node) -> Draft | None:
+            draft = writing.places.get(node.source.start) if node.source else None
+            if node.kind is ATTRIBUTE and draft:
+                return next((e for e in draft.children if e.is_attribute and e.name in (node.name, node.written)), None)
+            return document if node.kind is DOCUMENT else draft
+
+        return list(filter(None, map(draft_of, self._update.selected(instance))))
+
+    def _rewritings(self, document: Draft, filler: Filler) -> Iterator[None]:
+        """Sets `after` on one selected node at a time, in several ways."""
+        writing = Writing(document, self._schema.grammar.has_namespaces, is_indented=False)
+        selected = self._selected(Instance(writing.text, self._schema), document, writing)
+        self._random.shuffle(selected)
+        selected.sort(key=lambda each: each.suggestion is None)
+        ways: list[Callable[[Draft], Draft | None]] = [self._suggested, _emptied, self._other_content, _emptied]
+        for node in selected[:2]:
+            for way, spread in zip(ways, (filler.spread, Spread.DISTINCT, filler.spread, None), strict=True):
+                if after := way(node):
+                    filler.spread = spread or self._random.choice([Spread.FEW, Spread.WRITTEN])
+                    filler.fill(after)
+                    node.after = after
+                    yield
+            node.after = None
+
+    def _suggested(self, node: Draft) -> Draft | None:
+        return Draft.of(node.suggestion) if node.suggestion else None
+
+    def _other_content(self, node: Draft) -> Draft | None:
+        if node.is_leaf:
+            return replace(node, text="") if node.is_text else None
+        wish = self._random.choice([TRUE, HAS_TEXT, some(TRUE), *(some(each) for each in self._tests)])
+        found = self._find(
+            self._random.choice([wish, negated(wish)]) if wish is not TRUE else wish, node.symbol, node.name
+        )
+        after = Draft.of(found) if found else node.copy()
+        if not found or self._random.random() < 0.3:
+            self._grow(after)
+        return after
+
+
+def _emptied(node: Draft) -> Draft:
+    """The same structure, waiting for other values. IDs stay, as references may lead to them."""
+    copy = node.copy()
+    for each in copy.walk():
+        each.facts = ()
+        if each is copy or not is_id(each):
+            each.text = None
+    return copy
