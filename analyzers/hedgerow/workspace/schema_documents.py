@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import cached_property
 
 from hedgerow.schema.codes import FAULTY
 from hedgerow.schema.dtd.checks import advice
+from hedgerow.schema.grammar import Compiled, Grammar
 from hedgerow.schema.locations import short_name
-from hedgerow.schema.resources import Resolver
+from hedgerow.schema.resources import Store
 from hedgerow.syntax.codes import UNKNOWN_PARAMETER
 from hedgerow.text.buffer import Buffer
 from hedgerow.text.diagnostics import Note, Problem, Severity, Span
@@ -17,12 +19,58 @@ from hedgerow.workspace.languages import BY_EXTENSION, Language, compile_dtd_fil
 from hedgerow.workspace.xml_document import XmlDocument
 
 
-class DtdDocument(Document):
+class _SchemaDocument(Document):
+    """In an editor, it is also compared with its saved version."""
+
+    _grammar: Grammar | None = None
+    _saved_stamp: object = None
+
+    @cached_property
+    def _disk(self) -> Store:
+        return Store()
+
+    @property
+    def _is_edited(self) -> bool:
+        return self.buffer.path in self.workspace.store.unsaved and extension(self.buffer.path) not in (".mod", ".ent")
+
+    @property
+    def has_slow_checks(self) -> bool:
+        return self._is_edited
+
+    @property
+    def is_stale(self) -> bool:
+        return super().is_stale or self._saved_stamp not in (None, self._disk.stamp(self.buffer.path))
+
+    def _configure(self) -> None:
+        super()._configure()
+        self._saved_stamp = None
+
+    def _take(self, compiled: Compiled) -> list[Problem]:
+        self._grammar = None if any(each.is_error for each in compiled.problems) else compiled.grammar
+        return compiled.problems
+
+    def _compile(self, language: Language) -> list[Problem]:
+        compiled = compile_schema(language, [self.buffer], self.resolver, self.settings.xsd_version)
+        return own_problems(self.buffer, self._take(compiled))
+
+    def _breaking_changes(self, language: Language) -> list[Problem]:
+        if self._grammar is None or not self._is_edited:
+            return []
+        from hedgerow.workspace.evolution_warnings import breaking_changes
+
+        self._saved_stamp = self._disk.stamp(self.buffer.path)
+        return breaking_changes(self, language, self._grammar, self._disk)
+
+
+class DtdDocument(_SchemaDocument):
+    def _find_slowly(self) -> list[Problem]:
+        return self._breaking_changes(Language.DTD)
+
     def _find(self) -> list[Problem]:
         dtd, compiled = compile_dtd_file(self.buffer, self.resolver)
         is_whole = extension(self.buffer.path) == ".dtd"
         problems = []
-        for problem in compiled.problems + list(advice(dtd, is_whole)):
+        for problem in self._take(compiled) + list(advice(dtd, is_whole)):
             if problem.code is UNKNOWN_PARAMETER and problem.details["name"] not in dtd.parameters:
                 message = f"{problem.message} here; declarations that use it are not checked"
                 problem = replace(problem, severity=Severity.WARNING if is_whole else Severity.INFO, message=message)
@@ -30,12 +78,15 @@ class DtdDocument(Document):
         return own_problems(self.buffer, problems)
 
 
-class CompactSchemaDocument(Document):
+class CompactSchemaDocument(_SchemaDocument):
     def _find(self) -> list[Problem]:
-        return _compile_problems(self, Language.COMPACT, self.resolver)
+        return self._compile(Language.COMPACT)
+
+    def _find_slowly(self) -> list[Problem]:
+        return self._breaking_changes(Language.COMPACT)
 
 
-class XmlSchemaDocument(XmlDocument):
+class XmlSchemaDocument(_SchemaDocument, XmlDocument):
     """An XSD, RELAX NG or Schematron file."""
 
     @property
@@ -46,14 +97,8 @@ class XmlSchemaDocument(XmlDocument):
         return [problem for problem in super()._find() if problem.code is not NO_SCHEMA]
 
     def _find_slowly(self) -> list[Problem]:
-        return super()._find_slowly() + _compile_problems(
-            self, BY_EXTENSION[extension(self.buffer.path)], self.resolver
-        )
-
-
-def _compile_problems(document: Document, language: Language, resolver: Resolver) -> list[Problem]:
-    buffer, version = document.buffer, document.settings.xsd_version
-    return own_problems(buffer, compile_schema(language, [buffer], resolver, version).problems)
+        language = BY_EXTENSION[extension(self.buffer.path)]
+        return super()._find_slowly() + self._compile(language) + self._breaking_changes(language)
 
 
 def own_problems(buffer: Buffer, problems: list[Problem]) -> list[Problem]:

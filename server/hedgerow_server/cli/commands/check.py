@@ -15,9 +15,10 @@ from hedgerow_server.cli.options import format_option, with_workspace
 
 @click.command("check")
 @click.argument("paths", nargs=-1, required=True, metavar="PATH...")
+@click.option("--draft", is_flag=True, help="Allow whatever adding elements and attributes can mend.")
 @with_workspace()
 @format_option()
-def command(paths: tuple[str, ...], workspace: Workspace, output_format: str) -> None:
+def command(paths: tuple[str, ...], draft: bool, workspace: Workspace, output_format: str) -> None:
     """Check documents, schemas or folders.
 
     Exits with 0 if there is no error, 1 if there is one, and 2 if a file or the settings cannot be read.
@@ -31,8 +32,11 @@ def command(paths: tuple[str, ...], workspace: Workspace, output_format: str) ->
     severities: Counter[Severity] = Counter()
     listed = []
     could_run = True
+    check = check_file
+    if draft:
+        from hedgerow.workspace.evolution_drafts import check_draft as check
     for file in files:
-        for problem in check_file(workspace, file):
+        for problem in check(workspace, file):
             severities[problem.severity] += 1
             could_run = could_run and problem.code not in (UNREADABLE, SETTINGS)
             if output_format == "json":
