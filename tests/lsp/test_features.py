@@ -135,6 +135,16 @@ def test_completion_with_documentation_on_demand(editor):
     assert editor.request("completionItem/resolve", **item)["documentation"]["value"].startswith("For sale")
 
 
+def test_a_completion_outlives_the_keys_that_follow_it(editor):
+    editor.open(shop.document("dtd", 2_000).replace("</shop>", "<$0</shop>"))
+    request = editor.start("textDocument/completion", **editor.place)
+    here = {"start": editor.place["position"], "end": editor.place["position"]}
+    change = {"textDocument": {"uri": editor.uri, "version": 2}, "contentChanges": [{"range": here, "text": "it"}]}
+    editor.send(method="textDocument/didChange", params=change)
+    item = editor.answer(request)["items"][0]
+    assert (item["label"], item["textEdit"]["range"]) == ("item", here)
+
+
 def test_closing_and_matching_tags(editor):
     editor.open(HEAD + "<item>$0</shop>")
     assert editor.ask("xml/closeTag") == {"snippet": "$0</item>"}

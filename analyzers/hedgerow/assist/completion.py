@@ -18,11 +18,11 @@ def completions(
 ) -> list[Completion]:
     """The best come first. `trigger` is the character that made the editor ask, if one did."""
     found: list[Completion] = []
-    if isinstance(document, XmlDocument):
-        found += markup_completions(document, offset, preferences, trigger)
-    # The other sources offer values in a document, and those start after a quote. A space calls for nothing.
+    # In a document these sources offer values, which start after a quote. A space calls for nothing.
     if trigger in ("", '"', "'") or not (trigger == " " or isinstance(document, XmlDocument)):
         found += [each for source in _SOURCES for each in source(document, offset)]
+    if isinstance(document, XmlDocument):
+        found += markup_completions(document, offset, preferences, trigger)
     unique: dict[tuple[str, int], Completion] = {}
     for each in found:
         unique.setdefault((each.label, each.start), each)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import os
 import pkgutil
 import sys
@@ -56,6 +57,8 @@ class _Protocol(LanguageServerProtocol):
 def serve() -> None:
     # The message loop must not wait long for the interpreter while a file's thread is busy.
     sys.setswitchinterval(0.001)
+    # Editors often cancel a request that was just answered, and pygls would warn of each.
+    logging.getLogger("pygls.protocol.json_rpc").setLevel(logging.ERROR)
     server = create_server()
     code = 1
     try:

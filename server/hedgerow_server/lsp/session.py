@@ -88,7 +88,8 @@ class Session:
     def take_settings(self, settings: object) -> None:
         """Each section that is given replaces the old one."""
         given = flattened(settings)
-        sections = {name.partition(".")[0] for name in given}
+        emptied = [name for name, each in settings.items() if each in ({}, [])] if isinstance(settings, dict) else []
+        sections = {name.partition(".")[0] for name in (*given, *emptied)}
         self._values = {name: each for name, each in self._values.items() if name.partition(".")[0] not in sections}
         self._values |= given
         known = self.server.workspace
@@ -206,12 +207,14 @@ class Session:
         with self._urgently(uri):
             return await file.ask(title, job) if file else None
 
-    async def ask_when_idle(self, uri: str, title: str, job: Callable[[Document], _Result]) -> _Result | None:
+    async def ask_when_idle(
+        self, uri: str, title: str, job: Callable[[Document], _Result], pauses: bool = True
+    ) -> _Result | None:
         """The same for what editors ask after every edit, such as the outline. It gives way to all other requests."""
         if (file := self.file(uri)) is None:
             return None
         buffer, dropped = file.buffer, False
-        await asyncio.sleep(_PAUSE_SECONDS if len(buffer) > _LARGE_FILE else 0)
+        await asyncio.sleep(_PAUSE_SECONDS if pauses and len(buffer) > _LARGE_FILE else 0)
         try:
             while file.buffer is buffer and not file.is_closed:
                 if self._urgent[buffer.path]:

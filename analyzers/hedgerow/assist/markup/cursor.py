@@ -103,7 +103,7 @@ def cursor_at(tree: Tree, offset: int) -> Cursor:
     if token.kind is Kind.JUNK and not text.strip("<"):
         text = "<"
     start = offset - len(text)
-    if re.fullmatch(rf"<(?:!\[?\w*|!-|\?{NAME_CHARACTER}*)", text):
+    if re.fullmatch(rf"<(?:!(?!--)\[?|\?){NAME_CHARACTER}*", text):
         cursor.part, cursor.tag_start, cursor.start = Part.DECLARATION, start, start + 1
     elif token.kind is Kind.DOCTYPE and offset <= token.end:
         cursor.part, cursor.tag_start = Part.DOCTYPE, start

@@ -27,15 +27,13 @@ _LONGEST_VALUE = 300
 
 
 def about_element(kind: ElementType, name: str, context: Context, preferences: Preferences) -> str:
-    declaration = kind.declaration and name_in(kind.declaration, name, context.dtd)
-    return _joined(documentation(declaration, preferences), described_element(kind, context.scope))
+    return _joined(_notes(kind.declaration, name, context, preferences), described_element(kind, context.scope))
 
 
 def about_attribute(
     kind: AttributeType, name: str, is_required: bool, context: Context, preferences: Preferences
 ) -> str:
-    declaration = kind.declaration and name_in(kind.declaration, name, context.dtd)
-    return _joined(documentation(declaration, preferences), described_attribute(kind, is_required))
+    return _joined(_notes(kind.declaration, name, context, preferences), described_attribute(kind, is_required))
 
 
 def about_entity(entity: Entity, preferences: Preferences) -> str:
@@ -94,6 +92,12 @@ def _declared(document: XmlDocument, spot: Spot, preferences: Preferences) -> It
             else:
                 about = about_attribute(each, name, each in required, tag.context, preferences)
                 yield Hover(spot.span, _joined(about, _source(each.declaration)))
+
+
+def _notes(declaration: Span | None, name: str, context: Context, preferences: Preferences) -> str:
+    """A DTD's comment may stand before the declaration, or before the parameter entity that holds the name."""
+    spans = [declaration, name_in(declaration, name, context.dtd)] if declaration else []
+    return next(filter(None, (documentation(each, preferences, name) for each in spans)), "")
 
 
 def _hover(span: Span, text: str) -> list[Hover]:

@@ -12,7 +12,7 @@ from hedgerow.assist.markup import nearby
 from hedgerow.assist.markup.cursor import Part, surplus
 from hedgerow.assist.markup.describing import about_element
 from hedgerow.assist.markup.request import Request
-from hedgerow.assist.markup.skeletons import Writer
+from hedgerow.assist.markup.skeletons import skeleton
 from hedgerow.schema.automaton import State, start_of
 from hedgerow.schema.grammar import ElementType, Grammar
 from hedgerow.syntax.layout import indentation
@@ -43,9 +43,7 @@ def start_tags(request: Request) -> Iterator[Completion]:
         kind, label = allowed[name], spelt(name, scope)
         snippet = opening + label
         if is_new and request.preferences.closes_tags:
-            snippet = opening + Writer(guide.grammar, request.preferences.quote, breaks_lines).element(
-                kind, name, scope
-            )
+            snippet = opening + skeleton(guide.grammar, kind, name, scope, request.preferences.quote, breaks_lines)
         about = partial(about_element, kind, name, frame.around.context, request.preferences)
         detail = "needed here" if ranks[name] == 0 else ""
         yield Completion(label, Category.ELEMENT, cursor.start, end, snippet, detail, about)

@@ -124,4 +124,5 @@ def _long_elements(tree: Tree) -> Iterator[tuple[int, int, None]]:
                 opened.append((start + tag.offset, number))
             elif opened and (first := opened.pop())[1] < number - 1:
                 yield first[0], start + tag.offset, None
-        block, start, number = block.following(), start + block.length, number + 1
+        start, number = start + block.length, number + 1
+        block = block.following()

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Hashable
 from dataclasses import dataclass
+from weakref import WeakKeyDictionary
 
 from hedgerow.assist import snippets
 from hedgerow.repair.smallest import Filler, Sketch, plain_type, size_of, smallest
@@ -25,6 +27,17 @@ _USUAL_PREFIXES = {
 }
 
 
+_written: WeakKeyDictionary[ElementType, dict[Hashable, str]] = WeakKeyDictionary()
+
+
+def skeleton(grammar: Grammar, kind: ElementType, name: str, scope: Scope, quote: str, breaks_lines: bool) -> str:
+    """From the tag's name on. A list may have hundreds, and is asked for again and again."""
+    known, key = _written.setdefault(kind, {}), (name, quote, breaks_lines, *scope.bindings.items())
+    if key not in known:
+        known[key] = Writer(grammar, quote, breaks_lines).element(kind, name, scope)
+    return known[key]
+
+
 @dataclass(slots=True)
 class Writer:
     """Writes one snippet, and numbers its stops."""
@@ -35,7 +48,6 @@ class Writer:
     stops: int = 0
 
     def element(self, kind: ElementType, name: str, scope: Scope) -> str:
-        """From the tag's name on."""
         sketch = smallest(kind, name) if size_of(kind) <= _MOST_ELEMENTS else None
         text = self._element(sketch or Sketch(name), kind, scope, "")[1:]
         # With no stop left to come back to, the editor leaves its snippet mode.

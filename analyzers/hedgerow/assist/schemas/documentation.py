@@ -55,13 +55,13 @@ def _in_parameter(entity: str, name: str, dtd: Dtd) -> Span | None:
     return None
 
 
-def documentation(span: Span | None, preferences: Preferences = USUAL) -> str:
-    """Markdown for the declaration whose name is at `span`."""
+def documentation(span: Span | None, preferences: Preferences = USUAL, name: str = "") -> str:
+    """Markdown for the declaration whose name is at `span`, or comes from the parameter entity there."""
     if span is None or not preferences.annotations:
         return ""
     language = language_of(span.buffer)
     if language is Language.DTD:
-        return _prose(_in_dtd(span))
+        return _prose(_in_dtd(span, name or span.buffer.slice(span.start, span.end)))
     if language is Language.COMPACT:
         note = _COMPACT_NOTE.search(unix_lines(span.buffer.slice(span.start - _LONGEST, span.start)))
         return _prose(re.sub(r"(?m)^\s*##+ ?", "", note[1])) if note else ""
@@ -84,7 +84,7 @@ def value_documentation(declaration: Span | None, value: str, preferences: Prefe
     return ""
 
 
-def _in_dtd(span: Span) -> str:
+def _in_dtd(span: Span, name: str) -> str:
     before = span.buffer.slice(span.start - _REACH, span.start)
     start = max(0, before.rfind("<!"))
     head = before[:start].rstrip()
@@ -94,7 +94,7 @@ def _in_dtd(span: Span) -> str:
     if re.fullmatch(r"<!(?:ELEMENT|NOTATION|ENTITY(?:\s+%)?)\s+", before[start:]):
         return comment
     # One comment covers all attributes of a list. Where it has an entry for each, pick this one's.
-    name = re.escape(span.buffer.slice(span.start, span.end))
+    name = re.escape(name)
     entry = re.search(rf"(?m)^([ \t]*)@?{name}(?::|[ \t]+|\n)(.*(?:\n\1[ \t]+\S.*)*)", "    " + comment)
     if entry and (entry[0].lstrip().startswith("@") or re.search(rf"{name}(?::|\s\s)|\n\s+", entry[0])):
         return entry[2]

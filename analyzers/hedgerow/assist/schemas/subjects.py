@@ -8,6 +8,7 @@ from functools import partial
 from hedgerow.assist import markdown
 from hedgerow.assist.items import Hover, Refused, Replacement, Subject
 from hedgerow.assist.markup.cursor import token_at
+from hedgerow.assist.markup.spot import spot_at
 from hedgerow.assist.preferences import Preferences
 from hedgerow.assist.schemas.documentation import documentation
 from hedgerow.assist.schemas.dtd_mentions import settled
@@ -82,10 +83,8 @@ def renamed_in_schema(document: Document, declaration: Span, name: str) -> list[
 
 
 def _mention_at(document: Document, offset: int) -> Iterator[tuple[Module, Mention]]:
-    if isinstance(document, XmlDocument) and not is_schema(document):
-        token = token_at(document.view().tree, offset)
-        if token is None or token.kind is not Kind.DOCTYPE:
-            return
+    if isinstance(document, XmlDocument) and not _may_be_name(document, offset):
+        return
     if (module := own_module(document)) is None:
         return
     here = [each for each in module.mentions if each.span.start <= offset <= each.span.end]
@@ -93,6 +92,15 @@ def _mention_at(document: Document, offset: int) -> Iterator[tuple[Module, Menti
         sure = [each for each in settled(taken_in(module, quiet_resolver(document))) if each in here]
         here = sure or here[-1:]
     yield from ((module, each) for each in here[:1])
+
+
+def _may_be_name(document: XmlDocument, offset: int) -> bool:
+    """A quick test, which spares most moves of the cursor the reading of the whole file."""
+    if not is_schema(document):
+        token = token_at(document.tree, offset)
+        return token is not None and token.kind is Kind.DOCTYPE
+    spot = spot_at(document.view(), offset)
+    return spot is not None and spot.is_value and (spot.attribute is not None or spot.element.name.endswith("name"))
 
 
 def _same(mention: Mention, modules: list[Module]) -> list[Mention]:

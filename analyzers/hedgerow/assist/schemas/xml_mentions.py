@@ -4,14 +4,18 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from functools import lru_cache
+from typing import NamedTuple
 
+from hedgerow.assist.markup.guide import mended_tokens
 from hedgerow.assist.schemas.mentions import Import, Mention, Module, Sort
 from hedgerow.schema.builtin import RELAX_NG, XSD
 from hedgerow.syntax.dtd import Address
 from hedgerow.syntax.names import local_of, namespace_of
-from hedgerow.syntax.nodes import Element, View
+from hedgerow.syntax.namespaces import Scope
+from hedgerow.syntax.nodes import View, attribute_values
+from hedgerow.syntax.tokens import Kind
 from hedgerow.text.diagnostics import Span
-from hedgerow.text.work import pulse
 
 _XSD_SORTS = {
     "element": Sort.ELEMENT,
@@ -25,6 +29,7 @@ _XSD_SORTS = {
     "keyref": Sort.KEY,
     "notation": Sort.NOTATION,
 }
+_RELAX_NG_SORTS = {"define": Sort.PATTERN, "element": Sort.ELEMENT, "attribute": Sort.ATTRIBUTE}
 _XSD_REFERENCES = {
     "type": Sort.TYPE,
     "base": Sort.TYPE,
@@ -41,6 +46,7 @@ _STEP = re.compile(
 )
 
 
+@lru_cache(maxsize=512)
 def referred_sort(tag: str, attribute: str) -> Sort | None:
     """What the value of an attribute names. `tag` is an expanded name."""
     if namespace_of(tag) == XSD:
@@ -49,69 +55,72 @@ def referred_sort(tag: str, attribute: str) -> Sort | None:
     return Sort.PATTERN if is_reference and attribute == "name" else None
 
 
+class _Open(NamedTuple):
+    kind: str
+    """The local name; empty in an annotation or another vocabulary."""
+    scope: Scope
+
+
 def xml_module(view: View) -> Module:
+    """This runs after each edit of a schema, so it goes by tokens: nodes would take several times as long."""
     module = Module(view.buffer)
     root = view.root
     namespace = namespace_of(root.expanded_name) if root else ""
     if root is None or namespace not in (XSD, RELAX_NG):
         return module
     target = root.values.get("targetNamespace", "")
-    pending = [root]
-    while pending:
-        pulse()
-        element = pending.pop()
-        if element.from_entity or namespace_of(element.expanded_name) != namespace:
-            continue
-        pending += reversed(element.elements) if local_of(element.name) != "annotation" else ()
-        module.mentions += _references(element)
-        module.mentions += _in_xsd(element, target) if namespace == XSD else _in_relaxng(element)
-        location = "schemaLocation" if namespace == XSD else "href"
-        if element.values.get(location):
-            address = Address(element.values[location].strip(), None, view.buffer.path)
-            module.imports.append(Import(element.value_span(location), address))
+    stack = [_Open("#document", Scope())]
+    for token in mended_tokens(view):
+        outer = stack[-1]
+        if token.kind is Kind.START or token.kind is Kind.EMPTY:
+            scope = outer.scope
+            if view.may_declare(token):
+                scope = scope.inside(attribute_values(token, view.entities).items())
+            name = scope.expand(token.name) or ""
+            kind = local_of(name) if outer.kind not in ("", "annotation") and namespace_of(name) == namespace else ""
+            stack.append(_Open(kind, scope))
+            for attribute in token.attributes if kind else ():
+                value = Span(view.buffer, token.start + attribute.value_start, token.start + attribute.value_end)
+                if attribute.name in ("schemaLocation", "href") and attribute.raw.strip():
+                    location = view.entities.value(attribute.raw, lambda _: None).strip()
+                    module.imports.append(Import(value, Address(location, None, view.buffer.path)))
+                elif sort := referred_sort(name, attribute.name):
+                    module.mentions += _references(sort, attribute.raw, value, scope)
+                elif attribute.name == "name":
+                    module.mentions += _definitions(attribute.raw, value, stack, target if namespace == XSD else None)
+                elif attribute.name in ("xpath", "test"):
+                    module.mentions += _steps(attribute.raw, value)
+        elif token.kind is Kind.TEXT and outer.kind == "name":
+            holders = [each for each in stack[:-1] if each.kind != "choice"]
+            module.mentions += _definitions(token.text, Span(view.buffer, token.start, token.end), holders, None)
+        if (token.kind is Kind.END or token.kind is Kind.EMPTY) and len(stack) > 1:
+            stack.pop()
     return module
 
 
-def _names(span: Span) -> Iterator[tuple[str, Span]]:
+def _names(text: str, span: Span) -> Iterator[tuple[str, Span]]:
     """Each name as written, and the place of its local part."""
-    for match in _WORD.finditer(span.buffer.slice(span.start, span.end)):
+    for match in _WORD.finditer(text):
         yield match[0], Span(span.buffer, span.start + match.start(1), span.start + match.end())
 
 
-def _values(element: Element, attribute: str) -> Iterator[tuple[str, Span]]:
-    return _names(element.value_span(attribute)) if element.written(attribute) else iter(())
+def _references(sort: Sort, text: str, value: Span, scope: Scope) -> Iterator[Mention]:
+    for name, span in _names(text, value):
+        namespace = "" if sort is Sort.PATTERN else namespace_of(scope.expand(name) or "")
+        yield Mention(sort, local_of(name), span, namespace=namespace)
 
 
-def _references(element: Element) -> Iterator[Mention]:
-    for attribute in element.tag.attributes:
-        if sort := referred_sort(element.expanded_name, attribute.name):
-            for name, span in _values(element, attribute.name):
-                namespace = "" if sort is Sort.PATTERN else namespace_of(element.scope.expand(name) or "")
-                yield Mention(sort, local_of(name), span, namespace=namespace)
+def _definitions(text: str, value: Span, stack: list[_Open], target: str | None) -> Iterator[Mention]:
+    """`target` is an XSD's namespace, and None in RELAX NG."""
+    if sort := (_RELAX_NG_SORTS if target is None else _XSD_SORTS).get(stack[-1].kind):
+        is_local = sort in (Sort.ELEMENT, Sort.ATTRIBUTE) and stack[-2].kind not in ("schema", "override")
+        is_tied = is_local and any(each.kind == "restriction" for each in stack)
+        for name, span in _names(text, value):
+            yield Mention(sort, local_of(name), span, True, target or "", is_local, is_tied)
 
 
-def _in_xsd(element: Element, target: str) -> Iterator[Mention]:
-    if sort := _XSD_SORTS.get(local_of(element.name)):
-        around = [local_of(each.name) for each in element.ancestors()]
-        is_local = sort in (Sort.ELEMENT, Sort.ATTRIBUTE) and around[:1] not in (["schema"], ["override"])
-        for name, span in _values(element, "name"):
-            yield Mention(sort, name, span, True, target, is_local, is_local and "restriction" in around)
-    for attribute in ("xpath", "test"):
-        if written := element.written(attribute):
-            start = element.start + written.value_start
-            for step in _STEP.finditer(written.raw):
-                if step[2] and not step[3]:
-                    span = Span(element.view.buffer, start + step.start(2), start + step.end(2))
-                    yield Mention(Sort.ATTRIBUTE if step[1] else Sort.ELEMENT, step[2], span, is_tied=True)
-
-
-def _in_relaxng(element: Element) -> Iterator[Mention]:
-    kind = local_of(element.name)
-    names = _values(element, "name")
-    if kind == "name" and element.end_tag.text:
-        names = _names(Span(element.view.buffer, element.tag.end, element.end_tag.start))
-        kind = next((local_of(each.name) for each in element.ancestors() if local_of(each.name) != "choice"), "")
-    if kind == "define":
-        yield from (Mention(Sort.PATTERN, name, span, True) for name, span in names)
-    elif kind in ("element", "attribute"):
-        yield from (Mention(Sort(kind), local_of(name), span, True, is_local=True) for name, span in names)
+def _steps(text: str, value: Span) -> Iterator[Mention]:
+    for step in _STEP.finditer(text):
+        if step[2] and not step[3]:
+            span = Span(value.buffer, value.start + step.start(2), value.start + step.end(2))
+            yield Mention(Sort.ATTRIBUTE if step[1] else Sort.ELEMENT, step[2], span, is_tied=True)

@@ -7,12 +7,14 @@ from functools import cache
 from typing import Any
 
 from lsprotocol import types
+from pygls.exceptions import JsonRpcContentModified
 from pygls.lsp.server import LanguageServer
 
 from hedgerow.assist.items import Category, Completion
 from hedgerow.assist.snippets import expanded
 from hedgerow.syntax.layout import line_indentation
 from hedgerow.text.buffer import Buffer
+from hedgerow.text.edits import Edit
 from hedgerow.workspace.document import Document
 from hedgerow_server.lsp.session import Ready, Session
 
@@ -38,6 +40,7 @@ _SUGGEST = "editor.action.triggerSuggest"
 _ITEM = "text_document.completion.completion_item"
 # For a client that cannot ask for documentation later, a longer list goes without.
 _MOST_DOCUMENTED = 40
+_NEAR = 200
 
 
 def register(server: LanguageServer, session: Session) -> None:
@@ -80,18 +83,29 @@ def register(server: LanguageServer, session: Session) -> None:
         is_triggered = context and context.trigger_kind == types.CompletionTriggerKind.TriggerCharacter
         trigger = (context.trigger_character if context and is_triggered else None) or ""
 
+        if (file := session.file(uri)) is None:
+            return None
+        asked = file.buffer
+        offset = translate.offset(asked, params.position)
+
         def job(document: Document) -> Ready:
             from hedgerow.assist.completion import completions
 
             nonlocal latest
-            offset = translate.offset(document.buffer, params.position)
-            found = completions(document, offset, session.settings_for(uri).preferences(), trigger)
+            with document.trying(_untyping(asked, document.buffer, offset)):
+                found = completions(document, offset, session.settings_for(uri).preferences(), trigger)
             latest = latest[0] + 1, found
             # References are narrowed by what is typed, as there may be very many.
             is_narrowed = any(each.category is Category.REFERENCE for each in found)
-            return Ready({"isIncomplete": is_narrowed, "items": translated(document.buffer, found, latest[0])})
+            return Ready({"isIncomplete": is_narrowed, "items": translated(asked, found, latest[0])})
 
-        return await session.ask(uri, "Reading the file", job)
+        # An editor asks once and filters the answer by the keys that follow, so those must not cancel it.
+        while True:
+            try:
+                return await session.ask(uri, "Reading the file", job)
+            except JsonRpcContentModified:
+                if not _untyping(asked, file.buffer, offset):
+                    raise
 
     @server.feature(types.COMPLETION_ITEM_RESOLVE)
     async def on_resolve(item: types.CompletionItem) -> types.CompletionItem:
@@ -114,6 +128,14 @@ def register(server: LanguageServer, session: Session) -> None:
 
         is_wanted = session.settings_for(uri).preferences().closes_tags
         return await session.ask(uri, "Reading the file", job) if is_wanted else None
+
+
+def _untyping(old: Buffer, new: Buffer, offset: int) -> list[Edit]:
+    """The edit that takes back what was typed at the cursor since. Empty if the text changed in another way."""
+    end = offset + len(new) - len(old)
+    around = new.slice(offset - _NEAR, offset) + new.slice(end, end + _NEAR)
+    is_typed = 0 < end - offset < _NEAR and around == old.slice(offset - _NEAR, offset + _NEAR)
+    return [Edit(offset, end)] if is_typed else []
 
 
 def _documentation(completion: Completion) -> str:

@@ -61,12 +61,13 @@ def register(server: LanguageServer, session: Session) -> None:
 
     @server.feature(types.TEXT_DOCUMENT_DOCUMENT_HIGHLIGHT)
     async def on_highlight(params: types.DocumentHighlightParams) -> Ready | None:
-        def job(document: Document, offset: int) -> Ready:
+        def job(document: Document) -> Ready:
             from hedgerow.assist.navigation import highlights
 
-            return Ready([{"range": each} for each in ranges(highlights(document, offset), translate.unit)])
+            found = highlights(document, translate.offset(document.buffer, params.position))
+            return Ready([{"range": each} for each in ranges(found, translate.unit)])
 
-        return await at(params, "Reading the file", job)
+        return await session.ask_when_idle(params.text_document.uri, "Reading the file", job, pauses=False)
 
     @server.feature(types.TEXT_DOCUMENT_PREPARE_RENAME)
     async def on_prepare_rename(params: types.PrepareRenameParams) -> types.Range | None:
