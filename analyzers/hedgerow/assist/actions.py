@@ -8,6 +8,7 @@ from functools import partial
 from importlib import import_module
 from typing import NamedTuple
 
+from hedgerow.assist.impact import IMPACT
 from hedgerow.assist.rules import RULES
 from hedgerow.text.buffer import Buffer
 from hedgerow.text.diagnostics import Problem
@@ -126,6 +127,9 @@ _SOURCES: list[tuple[str, _Source]] = [
     (QUICK_FIX, _fixes),
     (QUICK_FIX, _from("markup.offers", "schema_offers")),
     (QUICK_FIX, _from("rules.actions", "fillings")),
+    (QUICK_FIX, _from("impact.offers", "checks")),
+    (QUICK_FIX, _from("queries.offers", "runs")),
+    (IMPACT, _from("impact.offers", "element_questions")),
     (REWRITE, _from("markup.offers", "wrapping_offers")),
     (RULES, _from("rules.actions", "questions")),
     (FIX_ALL, _fix_all),

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import partial
 
 from hedgerow.assist.fixes import fixes_for, site_of
 from hedgerow.repair.candidates import candidates
@@ -36,7 +37,11 @@ def best(problem: Problem, fixes: list[Fix]) -> Fix | None:
 
 def titled(titles: set[str]) -> Chooser:
     """The same fixes as were chosen somewhere else."""
-    return lambda _, fixes: next((fix for fix in fixes if titles.issuperset(fix.steps or [fix.title])), None)
+    return partial(_with_title, titles)
+
+
+def _with_title(titles: set[str], problem: Problem, fixes: list[Fix]) -> Fix | None:
+    return next((fix for fix in fixes if titles.issuperset(fix.steps or [fix.title])), None)
 
 
 @dataclass(slots=True)

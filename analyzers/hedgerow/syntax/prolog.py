@@ -19,6 +19,8 @@ class Prolog:
     doctype: Token | None = None
     models: list[Token] = field(default_factory=list)
     """The `xml-model` instructions."""
+    ignored: frozenset[str] = frozenset()
+    """The codes that a `hedgerow` instruction switches off."""
     root: Token | None = None
     end: int = 0
     """No edit after this offset can change the prolog."""
@@ -38,6 +40,8 @@ def read_prolog(tree: Tree) -> Prolog:
             prolog.doctype = token
         elif token.kind is Kind.INSTRUCTION and token.name == "xml-model":
             prolog.models.append(token)
+        elif token.kind is Kind.INSTRUCTION and token.name == "hedgerow":
+            prolog.ignored |= {*pseudo_attributes(token).get("ignore", "").replace(",", " ").split()}
         elif token.kind is Kind.INSTRUCTION and token.name == "xml" and token.start == 0:
             prolog.standalone = pseudo_attributes(token).get("standalone") == "yes"
     return prolog

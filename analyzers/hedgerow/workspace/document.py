@@ -25,7 +25,7 @@ from hedgerow.validation.codes import NO_SCHEMA
 from hedgerow.workspace import codes
 from hedgerow.workspace.binding import Bound
 from hedgerow.workspace.project import project_settings
-from hedgerow.workspace.settings import Settings, combine
+from hedgerow.workspace.settings import Settings, combine, matches
 
 
 @dataclass(slots=True)
@@ -48,6 +48,13 @@ class Workspace:
         project, _ = project_settings(path, Resolver(self.store, Policy()))
         return any(layer.schemas or layer.rules for layer in project.layers(path))
 
+    def ignores(self, path: str) -> bool:
+        """Whether the flags or hedgerow.toml say to pass over a file, or a folder that it is in."""
+        path = os.path.abspath(path)
+        project, _ = project_settings(path, Resolver(self.store, Policy()))
+        patterns = (each.rstrip("/") for each in (*self.flags.ignore, *project.ignore))
+        return any(matches(each, path) or matches(f"{each}/**", path) for each in patterns)
+
     def configure(self, path: str) -> tuple[Settings, Resolver, Problem | None]:
         """The settings for a file, a resolver that follows them, and what is wrong with hedgerow.toml."""
         finder = Resolver(self.store, Policy())
@@ -68,6 +75,9 @@ class Workspace:
 
 
 class Document(ABC):
+    slow_checks_resume = False
+    """Whether the slow checks lose little by being cancelled, so that they can give way to any request."""
+
     def __init__(self, workspace: Workspace, buffer: Buffer) -> None:
         self.workspace = workspace
         self.buffer = buffer
@@ -88,6 +98,11 @@ class Document(ABC):
     def has_slow_checks(self) -> bool:
         """Whether a check that is not `quick` would do more."""
         return False
+
+    @property
+    def silenced(self) -> frozenset[str]:
+        """The codes that the text itself switches off."""
+        return frozenset()
 
     @property
     def slow_checks_are_done(self) -> bool:
@@ -173,7 +188,7 @@ class Document(ABC):
         return problems
 
     def _presented(self, problems: list[Problem]) -> list[Problem]:
-        severities = dict(self.settings.severities)
+        severities = {**self.settings.severities, **dict.fromkeys(self.silenced)}
         if self.settings.require_schema:
             severities[NO_SCHEMA.name] = Severity.ERROR
         unique: dict[tuple[int, int, str, str], Problem] = {}

@@ -15,7 +15,7 @@ from hedgerow.text import files
 from hedgerow.text.buffer import Buffer
 from hedgerow.text.files import FileError, Form
 from hedgerow.text.wording import printable
-from hedgerow_server.cli.frame import CannotRun
+from hedgerow_server.cli.frame import STANDARD_INPUT, CannotRun
 
 _LINE = re.compile(r"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+")
 
@@ -29,6 +29,11 @@ class Destination:
     def check_many(self, count: int) -> None:
         if count > 1 and not (self.diff or self.write):
             raise click.UsageError("With more than one file, use --diff or --write.")
+
+    def check_files(self, paths: list[str]) -> None:
+        self.check_many(len(paths))
+        if self.write and STANDARD_INPUT in paths:
+            raise click.UsageError("Standard input cannot be written; leave out --write.")
 
     def deliver(self, path: str, old: Buffer, text: str, form: Form) -> None:
         """`old` is the buffer that was read from the file, and `text` what it should become."""

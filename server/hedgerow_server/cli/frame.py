@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Iterable
 from importlib import import_module
 from typing import Any
 
@@ -12,6 +13,13 @@ OK = 0
 NO = 1
 CANNOT_RUN = 2
 UNDECIDED = 3
+
+STANDARD_INPUT = "-"
+
+
+def worst(exits: Iterable[int]) -> int:
+    """The exit code for several files."""
+    return max(exits, default=OK, key=[OK, UNDECIDED, NO, CANNOT_RUN].index)
 
 
 class CannotRun(click.ClickException):

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+import asyncio
 import logging
 import time
 from concurrent.futures import Future
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 from lsprotocol import types
+from pygls.exceptions import JsonRpcContentModified
 
 from hedgerow.schema.locations import short_name
 from hedgerow.text.diagnostics import Problem, Span
@@ -38,6 +41,7 @@ class Checker:
         self._slow_seconds = 0.0
         self._status: object = None
         self._resolver: object = None
+        self._round: asyncio.Task[None] | None = None
         self._published: int | None = None
         file.on_edit = self._move
 
@@ -60,18 +64,31 @@ class Checker:
         is_news, self._resolver = self._resolver not in (None, document.resolver), document.resolver
         self._send(document, shown, version, is_news)
         if document.has_slow_checks and not self._can_wait(document):
-            self.session.loop.call_soon_threadsafe(self._schedule_second_round, shown, version)
+            self.session.loop.call_soon_threadsafe(
+                self._schedule_second_round, shown, version, document.slow_checks_resume
+            )
         if document.is_stale:
             # A schema changed while it was being read, before the file was known to depend on it.
             self.session.loop.call_soon_threadsafe(self.schedule)
 
-    def _schedule_second_round(self, shown: list[Problem], version: int) -> None:
-        if self.file.version == version and not self.file.is_closed:
-            future = self.file.submit(self.title, lambda document: self._second_round(document, shown, version))
-            future.add_done_callback(_log_failure)
+    def _schedule_second_round(self, shown: list[Problem], version: int, gives_way: bool) -> None:
+        if self.file.version != version or self.file.is_closed:
+            return
+        job = partial(self._second_round, shown=shown, version=version)
+        if gives_way:
+            self._round = self.session.loop.create_task(
+                self.session.ask_when_idle(self.file.uri, self.title, job, pauses=False)
+            )
+            self._round.add_done_callback(_log_failure)
+        else:
+            self.file.submit(self.title, job).add_done_callback(_log_failure)
 
     def _can_wait(self, document: Document) -> bool:
-        return len(document.buffer) < _SMALL_FILE and self._slow_seconds < _QUICK_SECONDS
+        return (
+            not document.slow_checks_resume
+            and len(document.buffer) < _SMALL_FILE
+            and self._slow_seconds < _QUICK_SECONDS
+        )
 
     def _first_round(self, document: Document) -> list[Problem]:
         problems = document.known_problems()
@@ -129,7 +146,7 @@ class Checker:
             session.server.protocol.notify("hedgerow/status", {"uri": file.uri, "schemas": schemas})
 
 
-def _log_failure(future: Future[None]) -> None:
+def _log_failure(future: Future[None] | asyncio.Task[None]) -> None:
     error = None if future.cancelled() else future.exception()
-    if error is not None and not isinstance(error, Cancelled):
+    if error is not None and not isinstance(error, Cancelled | JsonRpcContentModified):
         _log.error("A check failed", exc_info=error)

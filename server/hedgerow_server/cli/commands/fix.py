@@ -3,6 +3,7 @@ from __future__ import annotations
 import json
 import sys
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import click
@@ -15,14 +16,14 @@ from hedgerow.text.edits import Fix, edited_text
 from hedgerow.text.files import FileError, Form
 from hedgerow.text.wording import counted, listing, printable
 from hedgerow.workspace.document import Document, Workspace
-from hedgerow.workspace.opening import files_in, open_file, unreadable
+from hedgerow.workspace.opening import unreadable
 from hedgerow_server.cli import output
+from hedgerow_server.cli.batch import Batch, open_input, with_batch
 from hedgerow_server.cli.changes import Destination, with_destination
-from hedgerow_server.cli.frame import CANNOT_RUN, NO, OK, UNDECIDED, CannotRun
+from hedgerow_server.cli.frame import CANNOT_RUN, NO, OK, UNDECIDED, CannotRun, worst
 from hedgerow_server.cli.options import format_option, with_workspace
 
 _MOST_LISTED = 30
-_SEVERITY_OF_EXITS = [OK, UNDECIDED, NO, CANNOT_RUN]
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,8 +57,9 @@ class _Request:
 @click.option("--forbid", multiple=True, metavar="OPERATION,...", help="Do not use these operations.")
 @click.option("--replay", metavar="REPORT", help="Repeat the first correction of a JSON report wherever it fits.")
 @with_workspace()
+@with_batch
 @format_option()
-def command(paths: tuple[str, ...], workspace: Workspace, destination: Destination, **options: Any) -> None:
+def command(paths: tuple[str, ...], batch: Batch, destination: Destination, **options: Any) -> None:
     """Mend documents with the smallest change, and print the result.
 
     A fix that removes text or invents a value is only named, unless you ask for it. Exits with 0 if no error is
@@ -76,11 +78,11 @@ def command(paths: tuple[str, ...], workspace: Workspace, destination: Destinati
         choose, pick = mending.titled(_recorded_steps(options["replay"], pick or 1)), None
     is_json = options["output_format"] == "json"
     request = _Request(costs, options["threshold"], options["limit"], pick, choose, is_json, destination)
-    files = list(dict.fromkeys(file for path in paths for file in files_in(workspace, path)))
+    files = batch.files(paths)
     if len(files) > 1 and (request.lists or destination.output):
         raise click.UsageError("A list of corrections, and --output, take one file.")
-    destination.check_many(len(files))
-    sys.exit(max((_fix(workspace, file, request) for file in files), default=OK, key=_SEVERITY_OF_EXITS.index))
+    destination.check_files(files)
+    sys.exit(worst(batch.run(partial(_fix, request), files, CANNOT_RUN)))
 
 
 def _costs(operations: str, given: tuple[str, ...], forbidden: tuple[str, ...]) -> Costs:
@@ -106,10 +108,10 @@ def _recorded_steps(path: str, number: int) -> set[str]:
         raise CannotRun(f"'{path}' is no report of 'hedgerow fix --format json' with a correction {number}") from None
 
 
-def _fix(workspace: Workspace, path: str, request: _Request) -> int:
+def _fix(request: _Request, workspace: Workspace, path: str) -> int:
     names = output.Names([path])
     try:
-        document, form = open_file(workspace, path)
+        document, form = open_input(workspace, path)
         is_searched = request.costs.is_basic or request.pick or request.threshold is not None
         is_priced = request.costs != Costs() and request.costs.in_steps(True) == Costs().in_steps(True)
         if request.lists or is_searched or is_priced:
@@ -117,9 +119,7 @@ def _fix(workspace: Workspace, path: str, request: _Request) -> int:
         return _mend(document, form, path, request)
     except FileError as error:
         output.print_problem(unreadable(path, error), names, err=True)
-    except CannotRun as error:
-        error.show()
-    return CANNOT_RUN
+        return CANNOT_RUN
 
 
 def _mend(document: Document, form: Form, path: str, request: _Request) -> int:
