@@ -3,7 +3,7 @@
 import * as vscode from "vscode";
 import type { LanguageClient } from "vscode-languageclient/node";
 import { literal } from "./labels.ts";
-import { BIND_SCHEMA, type Place, WrappersRequest } from "./protocol.ts";
+import { BIND_SCHEMA, type Place, VersionsRequest, WrappersRequest } from "./protocol.ts";
 
 interface Choice extends vscode.QuickPickItem {
   value: string;
@@ -18,6 +18,8 @@ const QUESTIONS: Record<string, Question> = {
   "hedgerow.generateSchema": chooseLanguage,
   "hedgerow.wrap": chooseWrapper,
   "hedgerow.minify": () => Promise.resolve(""),
+  "hedgerow.recordVersion": async () => vscode.window.showInputBox({ title: "Record a version", prompt: "A message" }),
+  "hedgerow.showVersions": chooseVersion,
 };
 
 /** The arguments to run a command with, or undefined if it is not to run. */
@@ -76,4 +78,11 @@ async function chooseWrapper(client: LanguageClient, place: Place): Promise<stri
   ];
   const chosen = await vscode.window.showQuickPick(choices, { title: "Wrap in" });
   return chosen === other ? vscode.window.showInputBox({ title: "Wrap in", prompt: "The element's name" }) : chosen?.value;
+}
+
+async function chooseVersion(client: LanguageClient, place: Place): Promise<string | undefined> {
+  const versions = (await client.sendRequest(VersionsRequest, place)) ?? [];
+  const choices = versions.map(({ version, label }) => ({ label: literal(label), value: String(version) }));
+  const placeHolder = choices.length ? "Choose a version" : "No version of this file has been recorded";
+  return (await vscode.window.showQuickPick(choices, { title: "Versions", placeHolder }))?.value;
 }

@@ -7,6 +7,7 @@ import { type CorrectionsParams, MORE_CORRECTIONS } from "./protocol.ts";
 import { warnOfRival } from "./rival.ts";
 import { Server } from "./server.ts";
 import { Setup } from "./setup.ts";
+import { registerDifferences } from "./showing.ts";
 import { SchemaStatus } from "./status.ts";
 import { closeTag, goToMatchingTag } from "./tags.ts";
 
@@ -25,6 +26,7 @@ export function activate(context: vscode.ExtensionContext): void {
     status,
     preview,
     setup,
+    registerDifferences(),
     setup.onDidInstall(restart),
     vscode.workspace.onDidGrantWorkspaceTrust(restart),
     vscode.workspace.onDidChangeConfiguration((change) => server.configurationChanged(change)),
@@ -34,6 +36,7 @@ export function activate(context: vscode.ExtensionContext): void {
     vscode.commands.registerTextEditorCommand("hedgerow.goToMatchingTag", (editor) => {
       if (server.client) void goToMatchingTag(server.client, editor);
     }),
+    vscode.commands.registerCommand("hedgerow.checkAllFiles", () => server.run("hedgerow.checkWorkspace")),
     vscode.commands.registerCommand("hedgerow.restartServer", restart),
     vscode.commands.registerCommand("hedgerow.showOutput", () => {
       output.show(true);

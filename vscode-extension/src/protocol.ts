@@ -74,3 +74,8 @@ export const CloseTagRequest = new RequestType<TextDocumentPositionParams, { sni
 export const MatchingTagRequest = new RequestType<TextDocumentPositionParams, Position | null, void>(
   "xml/matchingTagPosition",
 );
+
+/** The recorded versions of a document, newest first. */
+export const VersionsRequest = new RequestType<Place, { version: number; label: string }[] | null, void>(
+  "hedgerow/versions",
+);

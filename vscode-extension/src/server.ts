@@ -9,10 +9,11 @@ import { SERVER_PATH } from "./notifications.ts";
 import { type InitializationOptions, MORE_CORRECTIONS, StatusNotification, SUGGEST } from "./protocol.ts";
 import { chosen, SECTIONS, settings } from "./settings.ts";
 import type { Setup } from "./setup.ts";
+import { listenForShowing, SHOW_DIFFERENCE } from "./showing.ts";
 import type { SchemaStatus } from "./status.ts";
 
 /** VS Code calls SVG files `xml`, unless another extension gives them a language of their own. */
-const LANGUAGES = ["xml", "xsl", "svg", "dtd", "rnc", "xrules"];
+const LANGUAGES = ["xml", "xsl", "svg", "dtd", "rnc", "xrules", "xquery"];
 const SCHEMES = ["file", "untitled"];
 /** How long a program that never answers can hold up a restart. */
 const START_PATIENCE_MS = 20_000;
@@ -39,6 +40,12 @@ export class Server {
   restart(): Promise<void> {
     void this.stop();
     return this.#enqueue(() => this.#start());
+  }
+
+  /** Run a command of the server once that has started: asking for it may be what woke the extension. */
+  async run(command: string): Promise<void> {
+    await this.#queue;
+    if (this.client) await vscode.commands.executeCommand(command);
   }
 
   stop(): Promise<void> {
@@ -91,6 +98,7 @@ export class Server {
     client.onNotification(StatusNotification, ({ uri, schemas }) => {
       this.#status.set(client.protocol2CodeConverter.asUri(uri), schemas);
     });
+    listenForShowing(client);
     client.onDidChangeState(({ newState }) => {
       if (newState !== State.Running) this.#status.clear();
       void vscode.commands.executeCommand("setContext", "hedgerow.running", newState === State.Running);
@@ -101,5 +109,6 @@ export class Server {
 }
 
 function initializationOptions(): InitializationOptions {
-  return { trusted: vscode.workspace.isTrusted, clientCommands: [MORE_CORRECTIONS, SUGGEST], settings: settings() };
+  const clientCommands = [MORE_CORRECTIONS, SUGGEST, SHOW_DIFFERENCE];
+  return { trusted: vscode.workspace.isTrusted, clientCommands, settings: settings() };
 }

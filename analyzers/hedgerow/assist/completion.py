@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable
 from hedgerow.assist.items import Completion
 from hedgerow.assist.markup.completion import markup_completions
 from hedgerow.assist.preferences import USUAL, Preferences
+from hedgerow.assist.queries.offers import query_completions
 from hedgerow.assist.rules.completion import rule_completions
 from hedgerow.assist.schemas.completion import schema_completions
 from hedgerow.workspace.document import Document
@@ -32,5 +33,6 @@ def completions(
 # Each source gets every kind of document, and yields nothing for those that it does not know.
 _SOURCES: list[Callable[[Document, int], Iterable[Completion]]] = [
     rule_completions,
+    query_completions,
     schema_completions,
 ]

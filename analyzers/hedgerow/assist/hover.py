@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 
+from hedgerow.assist.history.hover import history_hovers
+from hedgerow.assist.impact.offers import impact_hovers
 from hedgerow.assist.items import Hover
 from hedgerow.assist.markup.describing import markup_hovers
 from hedgerow.assist.preferences import USUAL, Preferences
@@ -30,4 +32,9 @@ def _explanations(document: Document, offset: int) -> Iterator[Hover]:
             yield Hover(problem.span, f"**{problem.code.name}**\n\n{problem.code.explanation}")
 
 
-_SOURCES: list[Callable[[Document, int], Iterable[Hover]]] = [rule_hovers, _explanations]
+_SOURCES: list[Callable[[Document, int], Iterable[Hover]]] = [
+    rule_hovers,
+    impact_hovers,
+    history_hovers,
+    _explanations,
+]

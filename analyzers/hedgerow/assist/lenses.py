@@ -5,7 +5,9 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 
+from hedgerow.assist.impact.offers import impact_lenses
 from hedgerow.assist.items import Lens
+from hedgerow.assist.queries.offers import run_lenses
 from hedgerow.assist.schemas.dtd_mentions import settled
 from hedgerow.assist.schemas.family import is_schema, own_module, quiet_resolver, taken_in
 from hedgerow.text.wording import counted
@@ -29,4 +31,7 @@ def _use_counts(document: Document) -> Iterator[Lens]:
 
 
 # Each source gets every kind of document, and yields nothing for those that it does not know.
-_SOURCES: list[Callable[[Document], Iterable[Lens]]] = []
+_SOURCES: list[Callable[[Document], Iterable[Lens]]] = [
+    run_lenses,
+    impact_lenses,
+]
