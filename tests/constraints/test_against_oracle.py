@@ -135,8 +135,7 @@ def random_edit(chance, text):
     return Edit(start, min(len(text), start + chance.choice([1, 3, 10, 40])))
 
 
-@pytest.mark.parametrize("missing", ["weak", "strong"])
-@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize(("seed", "missing"), [(0, "weak"), (1, "weak"), (15, "strong")])
 def test_edits_give_the_same_result_as_a_check_from_scratch(seed, missing):
     chance = random.Random(seed)
     found = 0

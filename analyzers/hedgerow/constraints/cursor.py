@@ -174,4 +174,7 @@ class Cursor:
         found = [self.column(absolute=absolute, may_be_node=may_be_node)]
         while self.take(","):
             found.append(self.column(absolute=absolute, may_be_node=may_be_node))
+        most = 4 * self.bounds.expression_depth
+        if len({each.path[:length] for each in found for length in range(1, len(each.path) + 1)}) > most:
+            self.fail(found[0].start, found[-1].end, f"These paths can have at most {most} different steps together")
         return tuple(found)

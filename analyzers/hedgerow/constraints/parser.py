@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable
 
 from hedgerow.constraints import codes
 from hedgerow.constraints.cursor import Cursor, Extent, Slip, extents
+from hedgerow.constraints.graph_statements import read_colour, read_link, read_path_rule, read_query
 from hedgerow.constraints.paths import Column, Path, is_simple, starts_with
 from hedgerow.constraints.statements import Fd, Inclusion, Key, Ref, RuleFile, SchemaChoice, Source, Statement
 from hedgerow.constraints.views import read_assertion, read_definition
@@ -20,7 +21,6 @@ from hedgerow.text.limits import Limits
 from hedgerow.text.wording import counted, likely_meant, listing, quoted
 
 _LIMITS = Limits()
-_RESERVED = ("link", "colour", "path", "query")
 
 
 def parse_rules(buffer: Buffer, bounds: Limits = _LIMITS, within: RuleFile | None = None) -> RuleFile:
@@ -80,8 +80,6 @@ def _check_names(file: RuleFile) -> None:
 def _unknown(cursor: Cursor) -> None:
     span = cursor.keyword
     word = cursor.text_of(span)
-    if word in _RESERVED:
-        raise Slip(codes.NOT_CHECKED.at(span, f"'{word}' statements are not checked"))
     if not word:
         cursor.expected("a statement, or '# ' and a comment")
     meant = likely_meant(word, _READERS)[:1]
@@ -200,6 +198,10 @@ _READERS: dict[str, Callable[[Cursor], Statement | None]] = {
     "ref": _ref,
     "include": _inclusion,
     "inverse": _inclusion,
+    "link": read_link,
+    "colour": read_colour,
+    "path": read_path_rule,
+    "query": read_query,
     "view": read_definition,
     "update": read_definition,
     "assert": read_assertion,

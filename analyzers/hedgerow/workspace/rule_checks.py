@@ -8,6 +8,7 @@ from __future__ import annotations
 from hedgerow.constraints import codes
 from hedgerow.constraints.checking.checker import Checker
 from hedgerow.constraints.checking.report import rule_problems
+from hedgerow.constraints.graph_statements import LinkStatement, PathRule
 from hedgerow.constraints.parser import parse_rules
 from hedgerow.constraints.statements import RuleFile
 from hedgerow.schema.locations import locate
@@ -26,6 +27,10 @@ class RuleCheck:
         self.checker: Checker | None = None
         self.stamps: dict[str, object] = {}
         self._sources: object = None
+
+    @property
+    def needs_graph(self) -> bool:
+        return any(isinstance(each, LinkStatement | PathRule) for file in self.files for each in file.statements)
 
     def close(self) -> None:
         if self.checker is not None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from hedgerow.constraints.graph_statements import Colour, LinkStatement, NamedQuery, PathRule
 from hedgerow.constraints.lint import lint
 from hedgerow.constraints.parser import parse_rules
 from hedgerow.constraints.reasoning.implication import Reasoner
@@ -25,6 +26,8 @@ if TYPE_CHECKING:
 
 
 class RulesDocument(Document):
+    slow_checks_resume = True
+
     def __init__(self, workspace: Workspace, buffer: Buffer) -> None:
         self._file: RuleFile | None = None
         self._binding = Binding()
@@ -70,7 +73,11 @@ class RulesDocument(Document):
 
     @property
     def has_slow_checks(self) -> bool:
-        return self.has_views_or_updates
+        return self.has_views_or_updates or self.has_graph_statements
+
+    @property
+    def has_graph_statements(self) -> bool:
+        return any(isinstance(each, LinkStatement | Colour | PathRule | NamedQuery) for each in self.file.statements)
 
     @property
     def study(self) -> Study:
@@ -101,6 +108,16 @@ class RulesDocument(Document):
         return bind(self.buffer, read_prolog(Tree(Buffer(""))), settings, self.resolver)
 
     def _find_slowly(self) -> list[Problem]:
+        return self._graph_problems() + self._impact_problems()
+
+    def _graph_problems(self) -> list[Problem]:
+        if not self.has_graph_statements:
+            return []
+        from hedgerow.workspace.graph_checks import rules_problems
+
+        return rules_problems(self)
+
+    def _impact_problems(self) -> list[Problem]:
         if not self.has_views_or_updates:
             return []
         study = self.study

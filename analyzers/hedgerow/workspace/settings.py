@@ -23,6 +23,8 @@ class Settings:
     schemas: tuple[str, ...] = ()
     rules: tuple[str, ...] = ()
     catalogs: tuple[str, ...] = ()
+    ignore: tuple[str, ...] = ()
+    """Patterns of files to pass over in a folder."""
     root: str | None = None
     xsd_version: str | None = None
     require_schema: bool | None = None

@@ -24,6 +24,8 @@ from hedgerow.workspace.document import Document, Workspace
 if TYPE_CHECKING:
     from hedgerow.workspace.rule_checks import RuleCheck
 
+_LARGEST_GUIDED = 20_000_000
+
 
 class XmlDocument(Document):
     def __init__(self, workspace: Workspace, buffer: Buffer, block_size: int = BLOCK_SIZE) -> None:
@@ -42,7 +44,17 @@ class XmlDocument(Document):
 
     @property
     def has_slow_checks(self) -> bool:
-        return bool(self.binding.checks)
+        return bool(self.binding.checks) or self._needs_graph
+
+    @property
+    def is_guided(self) -> bool:
+        """Whether its own structure stands in for a schema, which it does only in an editor."""
+        is_open = self.buffer.path in self.workspace.store.unsaved
+        return is_open and type(self) is XmlDocument and not self.schemas and len(self.buffer) <= _LARGEST_GUIDED
+
+    @property
+    def _needs_graph(self) -> bool:
+        return self.is_guided or (self.rules is not None and self.rules.needs_graph)
 
     @property
     def is_stale(self) -> bool:
@@ -125,7 +137,12 @@ class XmlDocument(Document):
         return problems + self.rules.problems(self.view(), self.resolver, strong, xinclude, slips)
 
     def _find_slowly(self) -> list[Problem]:
-        return [problem for check in self.binding.checks for problem in check(self.view())]
+        problems = [problem for check in self.binding.checks for problem in check(self.view())]
+        if self._needs_graph:
+            from hedgerow.workspace.graph_checks import document_problems
+
+            problems += document_problems(self)
+        return problems
 
     def _start_validations(self, wanted: list[tuple[Grammar, bool]]) -> None:
         """Keep those that are still right, so that an edit in the prolog does not recheck everything."""

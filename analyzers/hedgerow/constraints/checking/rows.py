@@ -59,9 +59,10 @@ class Row(NamedTuple):
         return pattern.last_present(self.match, pattern.positions[column])
 
     def order(self, starts: Starts) -> list[tuple[int, str]]:
-        """Document order, by the last column first. Values settle ties inside one entity."""
+        """Document order, by the last column first. Nested contexts and the steps on the way settle ties."""
         nodes = [self.nearest(column)[0] for column in reversed(range(len(self.side.columns)))]
-        return [(starts[node.block] + node.start, node.value or "") for node in nodes]
+        nodes += self.match
+        return [(-1, "") if n is MISSING else (starts[n.block] + n.start, n.value or "") for n in nodes]
 
 
 class Side:

@@ -54,7 +54,8 @@ def excesses(reasoner: Reasoner) -> list[Excess]:
                 short = shorter
         shortened.append(short)
 
-    others = Reasoner([rule for rule in rules if rule not in set(simple)], reasoner.schema).theory(reasoner.paths)
+    removable = set(simple)
+    others = Reasoner([rule for rule in rules if rule not in removable], reasoner.schema).theory(reasoner.paths)
     theory = Theory([*(each for rule in shortened for each in dependencies_of(rule)), *others.dependencies])
     firsts = accumulate((len(rule.right) for rule in shortened), initial=0)
     dropped: set[int] = set()

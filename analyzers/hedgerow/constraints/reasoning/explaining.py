@@ -33,6 +33,9 @@ def _answer_lines(answer: Answer) -> Iterator[str]:
     yield f"{answer.verdict.capitalize()}: {goal}"
     if answer.repeats:
         yield f"It repeats {answer.repeats}."
+    if not isinstance(goal, Rule):
+        yield from answer.reasons
+        return
     for proof in answer.proofs:
         if len(answer.proofs) > 1:
             yield f"Goal: {statement_of(proof.goal, Source('', namespaces))}"

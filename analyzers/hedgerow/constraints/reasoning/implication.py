@@ -25,7 +25,7 @@ from hedgerow.constraints.reasoning.forks import Theory, forks_of
 from hedgerow.constraints.reasoning.proofs import Proof, prove
 from hedgerow.constraints.reasoning.wildcards import Expander, invented
 from hedgerow.constraints.schema_paths import SchemaPaths
-from hedgerow.constraints.statements import Fd, Key, Rule
+from hedgerow.constraints.statements import Fd, Key, Rule, Statement
 from hedgerow.schema.resources import Policy, Resolver, Store
 from hedgerow.syntax.dtd import Dtd
 from hedgerow.syntax.entities import Entities
@@ -47,13 +47,15 @@ class Verdict(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class Answer:
-    goal: Rule
+    goal: Statement
     verdict: Verdict
     proofs: tuple[Proof, ...] = ()
     repeats: str = ""
     """The name of a rule that says the same, if that is the proof."""
     counterexample: str = ""
     ignores_schema: bool = False
+    reasons: tuple[str, ...] = ()
+    """For a statement about paths: the lines that explain the verdict."""
 
 
 class Reasoner:

@@ -56,4 +56,5 @@ def answer_data(answer: Answer) -> dict[str, Any]:
         "repeats": answer.repeats or None,
         "counterexample": answer.counterexample or None,
         "ignores_schema": answer.ignores_schema,
+        "reasons": list(answer.reasons),
     }

@@ -3,8 +3,9 @@ import sys
 import click
 
 from hedgerow.constraints.reasoning.explaining import comparison_text
-from hedgerow.constraints.reasoning.implication import compare, overall
+from hedgerow.constraints.reasoning.implication import overall
 from hedgerow.workspace.document import Workspace
+from hedgerow.workspace.graph_comparison import compare_files
 from hedgerow_server.cli import output
 from hedgerow_server.cli.commands.rules import _shared as shared
 from hedgerow_server.cli.options import format_option
@@ -25,9 +26,8 @@ def command(first: str, second: str, workspace: Workspace, trust_schema: bool, o
     Example:
       hedgerow rules compare old.xrules new.xrules
     """
-    result = compare(
-        *(shared.open_rules(workspace, each, trust_schema)[0].reasoner(trust_schema) for each in (first, second))
-    )
+    old, new = (shared.open_rules(workspace, each, trust_schema)[0] for each in (first, second))
+    result = compare_files(old, new, trust_schema)
     if output_format == "json":
         forward, backward = ([shared.answer_data(each) for each in side] for side in (result.forward, result.backward))
         output.print_json({"relation": result.relation, "forward": forward, "backward": backward})

@@ -2,8 +2,9 @@ import click
 
 from hedgerow.constraints.reasoning.cover import excesses, removal
 from hedgerow.constraints.reasoning.explaining import excess_text
+from hedgerow.graph.reasoning import lint
 from hedgerow.text.edits import edited_text
-from hedgerow.text.wording import printable
+from hedgerow.text.wording import listing, printable
 from hedgerow.workspace.document import Workspace
 from hedgerow_server.cli import output
 from hedgerow_server.cli.changes import Destination, with_destination
@@ -29,4 +30,9 @@ def command(file: str, workspace: Workspace, trust_schema: bool, destination: De
     found = excesses(document.reasoner(trust_schema))
     for each in sorted(found, key=lambda each: each.rule.source.span.start):
         output.note(printable(excess_text(each)))
-    destination.deliver(file, document.buffer, edited_text(document.buffer, removal(found)), form)
+    edits = list(removal(found))
+    for rule, needed in lint.redundant(document.file.statements, document.limits.path_states):
+        reason = f"follows from {listing(needed.names, 'and')}" if needed.rules else "holds in every document"
+        output.note(printable(f"{rule.name}: the rule {reason}"))
+        edits.append(lint.removal(rule))
+    destination.deliver(file, document.buffer, edited_text(document.buffer, edits), form)

@@ -2,6 +2,8 @@ import sys
 
 import click
 
+from hedgerow.constraints.graph_statements import PathRule
+from hedgerow.constraints.statements import Rule
 from hedgerow.constraints.parser import parse_rules
 from hedgerow.constraints.reasoning.explaining import answer_text
 from hedgerow.text.buffer import Buffer
@@ -28,11 +30,18 @@ def command(file: str, statement: str, workspace: Workspace, trust_schema: bool,
       hedgerow rules implies shop.xrules 'fd in /shop/order: line/sku -> line/price'
     """
     document, _ = shared.open_rules(workspace, file, trust_schema)
+    statement = f"path: {statement}" if statement.startswith("/") else statement
     question = parse_rules(Buffer(statement, "STATEMENT"), document.limits, within=document.file)
     shared.stop_at_errors(question.problems, "STATEMENT")
-    if len(question.rules) != 1:
-        raise CannotRun("STATEMENT must be one key, fd, ref, include or inverse")
-    answer = document.reasoner(trust_schema).ask(question.rules[0])
+    goals = [each for each in question.statements if isinstance(each, Rule | PathRule)]
+    if len(goals) != 1:
+        raise CannotRun("STATEMENT must be one key, fd, ref, include, inverse or path")
+    if isinstance(goals[0], PathRule):
+        from hedgerow.graph.reasoning.implication import ask
+
+        answer = ask(document.file.statements, goals[0], document.limits.path_states)
+    else:
+        answer = document.reasoner(trust_schema).ask(goals[0])
     if output_format == "json":
         output.print_json(shared.answer_data(answer))
     else:
