@@ -8,3 +8,24 @@ def study_of(path):
     document = open_file(Workspace(), str(path))[0]
     assert [each.message for each in document.set_up_problems + document.study.problems] == []
     return document.study
+
+
+BIB = """
+<!ELEMENT bib (article|thesis)*>
+<!ELEMENT article (title, author+, (journal|conference))>
+<!ELEMENT thesis (title, author, reviewer*)>
+<!ELEMENT author ((name|(family, given)), phone?)>
+""" + "".join(
+    f"<!ELEMENT {name} (#PCDATA)>"
+    for name in ("title", "journal", "conference", "reviewer", "name", "family", "given", "phone")
+)
+
+
+def impact(project, target, update, schema=None, extension="dtd", root=None):
+    """`target` is a statement, or the body of a view. The last one counts."""
+    lines = [f'schema "s.{extension}"' + (f" root {root}" if root else "")] if schema else []
+    lines += [target if target.split()[0] in ("key", "fd", "include", "inverse") else f"view v: {target}"]
+    (project.folder / f"s.{extension}").write_text(schema or "")
+    (project.folder / "s.xrules").write_text("\n".join([*lines, f"update u: {update}"]))
+    study = study_of(project.folder / "s.xrules")
+    return study.analysis.decide(study.updates[0], study.targets[-1])

@@ -97,11 +97,16 @@ class Analysis:
     def is_independent(self, update: Update, target: Target) -> bool:
         """Whether that is proved. No witness is looked for."""
         reads, question = self.overlapping(update, target), self._question(update, target)
-        for is_rough in (True, False):
-            search = question.search(is_rough)
+        searches = {is_rough: question.search(is_rough) for is_rough in (True, False)}
+
+        def is_ruled_out(read: Read, is_rough: bool) -> bool:
             with suppress(OutOfBudget, RecursionError):
-                reads = [read for read in reads if search.find(question.harm(read, is_rough))]
-        return not reads
+                return is_rough in searches and not searches[is_rough].find(question.harm(read, is_rough))
+            # A search that was cut short has lost some of its pending work.
+            del searches[is_rough]
+            return False
+
+        return all(is_ruled_out(read, True) or is_ruled_out(read, False) for read in reads)
 
     def overlapping(self, update: Update, target: Target) -> list[Read]:
         """The reads that the cheap test cannot rule out, the longest first: they tell most about a witness."""

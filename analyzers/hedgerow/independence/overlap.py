@@ -123,8 +123,7 @@ class TypeSets:
             if not types:
                 continue
             if action is Action.REWRITE:
-                names = [(each, name) for each in types for name, _ in self.schema.labels(each, NO_NAMES)]
-                peers = frozenset(peer for each, name in names for peer in self.schema.peers(each, name))
+                peers = frozenset(peer for each in types for peer in self.schema.peers(each))
                 extent.names.update(self._names(self.below(self.children(peers))))
                 extent.holders |= self.below(peers)
                 types = frozenset(each for each in types if not isinstance(each, ElementType))

@@ -88,6 +88,7 @@ class Schema:
         self._bodies: dict[Symbol, list[Body]] = {}
         self._children: dict[Symbol, list[Symbol]] = {}
         self._labels: dict[Symbol, list[tuple[str, Label | None]]] = {}
+        self._peers: dict[Symbol, list[Symbol]] = {}
         self._outlines: dict[Pattern, frozenset[tuple[NodeKind, str]]] = {}
         self._defaults: dict[str | None, list[Label]] = {}
         self._anywhere = [AttributeType(NameClass.of(name), ANY_TEXT) for name in sorted(self.grammar.ignored)]
@@ -168,16 +169,15 @@ class Schema:
         is_open = prefix or (kind is NodeKind.ELEMENT and self.declares_namespaces)
         return Label(kind, local, XML if prefix == "xml" else None if is_open else "")
 
-    def peers(self, symbol: Symbol, name: str) -> list[Symbol]:
+    def peers(self, symbol: Symbol) -> list[Symbol]:
         """The types that an element may have once its content is rewritten. Only RELAX NG chooses by content."""
         if not (isinstance(symbol, ElementType) and self.grammar.language.startswith("RELAX")):
             return [symbol]
-        named = [*self.grammar.by_name.get(name, ()), *(each for each in self._wildcards if name in each.names)]
-        return list(dict.fromkeys([symbol, *named]))
-
-    @cached_property
-    def _wildcards(self) -> list[ElementType]:
-        return [each for each in self.grammar.types if each.names.is_wildcard]
+        if symbol not in self._peers:
+            self._peers[symbol] = list(
+                dict.fromkeys([symbol, *(each for each in self.grammar.types if _overlap(each, symbol))])
+            )
+        return self._peers[symbol]
 
     # What a DTD does to the nodes of a document
 
@@ -201,3 +201,9 @@ class Schema:
 
     def _attributes(self, names: Iterable[str]) -> list[Label]:
         return [label for name in dict.fromkeys(names) if (label := self._label(NodeKind.ATTRIBUTE, name))]
+
+
+def _overlap(first: ElementType, second: ElementType) -> bool:
+    if first.names.is_wildcard or second.names.is_wildcard:
+        return bool(first.names & second.names)
+    return not first.names.names.isdisjoint(second.names.names)

@@ -38,17 +38,20 @@ class Found(NamedTuple):
     """What an update might make of it."""
 
 
-_Row = tuple[int, tuple[Found, ...]]
+_Children = tuple[tuple[int, Found], ...]
+"""Each with the obligations that it meets."""
+_Row = tuple[int, _Children]
 _Table = dict[int, _Row]
 """For each set of obligations, as bits, the smallest children that meet them, after their size."""
 _NOTHING_MET: _Table = {0: (0, ())}
+_Order = tuple[tuple[int, int], ...]
+"""Pairs of bits: the first must go to an earlier child than the second."""
 
 
 class _Demand(NamedTuple):
     parts: tuple[Formula, ...]
     every: Formula
-    order: tuple[tuple[int, int], ...]
-    """Pairs of bits: the first must go to an earlier child than the second."""
+    order: _Order
     fitting: frozenset[tuple[NodeKind, str]]
     """A content model can meet a part only if its `Schema.outline` has one of these."""
 
@@ -159,20 +162,27 @@ class Search:
                     if best is None or size < best.size:
                         facts = tuple((each.data, each.positive) for each in need.others if each.op is Op.FACT)
                         after = next((each for each in others if each and each.name == name), None)
-                        best = Found(size, symbol, name, label, body, row[1], facts, after)
+                        best = Found(size, symbol, name, label, body, tuple(child for _, child in row[1]), facts, after)
         return best
 
     def _other(self, formula: Formula, symbol: Symbol, name: str) -> Found | None:
         if formula.op is Op.ELSEWHERE:
             return self._node(DOCUMENT, formula.parts[0])
-        found = (self._node(peer, formula.parts[0], name) for peer in self.schema.peers(symbol, name))
+        # A wildcard's name may stand for others, so between a wildcard and another type any name will do.
+        is_open = self.schema.is_open
+        found = (
+            self._node(
+                peer, formula.parts[0], None if peer is not symbol and (is_open(peer) or is_open(symbol)) else name
+            )
+            for peer in self.schema.peers(symbol)
+        )
         return next(filter(None, found), None)
 
     def _note_clash(self, symbol: Symbol, table: _Table, count: int) -> None:
         for first in range(count):
             for second in range(first):
                 if 1 << first in table and 1 << second in table and (1 << first | 1 << second) not in table:
-                    one, other = ({each.label for each in table[1 << bit][1]} for bit in (second, first))
+                    one, other = ({each.label for _, each in table[1 << bit][1]} for bit in (second, first))
                     self.clashes.update(((symbol, a, b), None) for a in one - other for b in other - one if a and b)
 
     # Content models
@@ -226,11 +236,11 @@ class Search:
             once = self._cover(pattern.items[0], demand, pattern.least > 0)
             return self._repeated(once, pattern.least, pattern.most, demand)
         table = _NOTHING_MET if pattern.items else {}
-        # Order is lost between the sides of an interleave, and for attributes, which come first in any case.
-        order = () if isinstance(pattern, Interleave) or pattern.has_attributes else demand.order
+        # The sides of an interleave can be woven into any order, and attributes come first in any case.
+        is_woven = isinstance(pattern, Interleave) or pattern.has_attributes
         for item in pattern.items:
             if (met := self._cover(item, demand, True)) is not _NOTHING_MET:
-                table = self._product(table, met, order)
+                table = self._product(table, met, demand.order, is_woven)
         return table
 
     def _choice(
@@ -248,7 +258,7 @@ class Search:
     def _symbol(self, symbol: Symbol, demand: _Demand, needs_plain: bool) -> _Table:
         table: _Table = {}
         if needs_plain and (found := self._node(symbol, demand.every)):
-            table[0] = (found.size, (found,))
+            table[0] = (found.size, ((0, found),))
         if self._names(symbol, None)[:1] and self._names(symbol, None)[0][1] is None:
             return table
         # A child is asked for more only once it can do less.
@@ -260,7 +270,7 @@ class Search:
                     continue
                 formula = part if formula is TRUE else both(formula, part)
                 if found := self._node(symbol, formula):
-                    table[bits] = (found.size, (found,))
+                    table[bits] = (found.size, ((bits, found),))
                     solved.append((bits, formula))
         return table
 
@@ -280,7 +290,7 @@ class Search:
                 break
         return table
 
-    def _product(self, first: _Table, second: _Table, order: tuple[tuple[int, int], ...]) -> _Table:
+    def _product(self, first: _Table, second: _Table, order: _Order, is_woven: bool = False) -> _Table:
         if len(second) == 1 and second.get(0) == (0, ()):
             return first
         if len(first) == 1 and first.get(0) == (0, ()):
@@ -288,10 +298,30 @@ class Search:
         self._budget.spend(len(first) * len(second) // 8)
         table: _Table = {}
         for left, (size, children) in first.items():
-            barred = left
-            for earlier, later in order:
-                barred |= earlier if left & later else 0
+            earlier = _before(left, order)
+            barred = left if is_woven else left | earlier
             for right, (more, others) in second.items():
                 if not barred & right and (left | right not in table or size + more < table[left | right][0]):
-                    table[left | right] = (size + more, children + others)
+                    table[left | right] = (
+                        size + more,
+                        _woven(children, others, order) if earlier & right else children + others,
+                    )
         return table
+
+
+def _before(bits: int, order: _Order) -> int:
+    """The obligations that must be met earlier than some of these."""
+    found = 0
+    for earlier, later in order:
+        found |= earlier if bits & later else 0
+    return found
+
+
+def _woven(first: _Children, second: _Children, order: _Order) -> _Children:
+    woven = []
+    for child in first:
+        while any(bits & _before(child[0], order) for bits, _ in second):
+            woven.append(second[0])
+            second = second[1:]
+        woven.append(child)
+    return (*woven, *second)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 from hedgerow.constraints.statements import Rule, RuleFile
 from hedgerow.independence import codes
@@ -65,8 +66,10 @@ def kept_rules(document: XmlDocument, programs: Sequence[Program]) -> list[Rule]
         # Only a declared root is analysed, and xsi:type may stand in for a declaration.
         grammar = None
     targets = [RuleTarget(rule, document.settings.missing == "strong") for file in rules.files for rule in file.rules]
+    # A hard proof would cost more than the check that it saves.
+    bounds = replace(document.limits, impact_steps=document.limits.impact_steps // 20)
     for program in (each for each in programs if each.is_update):
-        analysis, update = Analysis(Schema(grammar, document.entities.dtd), document.limits), Update("", program)
+        analysis, update = Analysis(Schema(grammar, document.entities.dtd), bounds), Update("", program)
         targets = [each for each in targets if analysis.is_independent(update, each)]
         # An update may leave the schema, so the next one cannot rely on it.
         grammar = None

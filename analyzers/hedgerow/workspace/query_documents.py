@@ -45,6 +45,8 @@ class _Loaded(NamedTuple):
 
 
 class QueryDocument(Document):
+    slow_checks_resume = True
+
     def __init__(self, workspace: Workspace, buffer: Buffer) -> None:
         self._study: Study | None = None
         self._studied: _Loaded | None = None
