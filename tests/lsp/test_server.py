@@ -103,7 +103,7 @@ async def test_settings_are_honoured_however_they_come(project, way):
 
 async def test_an_editors_text_is_already_decoded_and_may_be_unsaved_or_sent_whole(project):
     async with editing(project.folder, options={"settings": {"xml.validation.noGrammar": "ignore"}}) as editor:
-        editor.open("untitled:1", '<?xml version="1.0" encoding="UTF-16"?><r/>')
+        editor.open("untitled:1", '\ufeff<?xml version="1.0" encoding="UTF-16"?><r/>')
         assert await editor.diagnostics("untitled:1") == []
         editor.texts["untitled:1"] = "<r>&</r>"
         editor.change("untitled:1", types.TextDocumentContentChangeWholeDocument("<r>&</r>"))

@@ -131,6 +131,8 @@ _SOURCES: list[tuple[str, _Source]] = [
     (QUICK_FIX, _from("queries.offers", "runs")),
     (IMPACT, _from("impact.offers", "element_questions")),
     (REWRITE, _from("markup.offers", "wrapping_offers")),
+    (REWRITE, _from("graph.adding", "rule_offers")),
+    (REWRITE, _from("graph.writing", "simplifications")),
     (RULES, _from("rules.actions", "questions")),
     (FIX_ALL, _fix_all),
 ]

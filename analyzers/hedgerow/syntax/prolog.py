@@ -42,6 +42,6 @@ def read_prolog(tree: Tree) -> Prolog:
             prolog.models.append(token)
         elif token.kind is Kind.INSTRUCTION and token.name == "hedgerow":
             prolog.ignored |= {*pseudo_attributes(token).get("ignore", "").replace(",", " ").split()}
-        elif token.kind is Kind.INSTRUCTION and token.name == "xml" and token.start == 0:
+        elif token.kind is Kind.INSTRUCTION and token.name == "xml" and token.start <= 1:
             prolog.standalone = pseudo_attributes(token).get("standalone") == "yes"
     return prolog

@@ -22,7 +22,7 @@ from hedgerow.validation import codes, messages
 from hedgerow.validation.frames import Frame, Surroundings
 from hedgerow.validation.identity import Field, Watch
 from hedgerow.validation.index import Fact, Place
-from hedgerow.validation.standalone import standalone_problems
+from hedgerow.validation.standalone import has_external_declarations, standalone_problems
 
 _MOST_REMEMBERED = 20_000
 _PASSED_OVER = open_type()
@@ -76,7 +76,7 @@ class Planner:
     def __init__(self, grammar: Grammar, entities: Entities, standalone: bool) -> None:
         self.grammar = grammar
         self.entities = entities
-        self.standalone = standalone
+        self.standalone = standalone and has_external_declarations(entities.dtd)
         self._surroundings: dict[Hashable, Surroundings] = {}
         self.outermost = self.surroundings(Scope(), Watch(), {})
 

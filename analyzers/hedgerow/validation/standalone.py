@@ -11,6 +11,11 @@ from hedgerow.validation import codes
 _BUT = 'but the document says standalone="yes"'
 
 
+def has_external_declarations(dtd: Dtd) -> bool:
+    attributes = (each for declared in dtd.attributes.values() for each in declared.values())
+    return any(each.external for each in dtd.elements.values()) or any(each.external for each in attributes)
+
+
 def standalone_problems(tag: StartTag, entities: Entities) -> Iterator[Problem]:
     declared = entities.dtd.attributes.get(tag.token.name, {})
     for given in tag.attributes:

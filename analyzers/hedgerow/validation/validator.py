@@ -78,7 +78,7 @@ class Validator:
         self._outcome = Outcome(None)
         self._block = Block()
         self._floor = 0
-        self._is_first = False
+        self._file_start = -1
         self._slip_end = -1
         self._expansion: _Expansion | None = None
         self._opened = 0
@@ -99,12 +99,14 @@ class Validator:
         if entry is None:
             return outcome
         self.frame, self._floor = entry.resumed(), entry.depth
-        self._block, self._is_first, self._slip_end, self._expansion = block, is_first, -1, None
+        self._block, self._slip_end, self._expansion = block, -1, None
+        # Some editors leave the byte order mark in the text.
+        at = int(is_first and text.startswith("\ufeff"))
+        self._file_start = at if is_first else -1
         self._scopes_opened.clear()
         self._numbers.clear()
         lexer = Lexer(text)
         stop = len(text) if stop is None else stop
-        at = 0
         try:
             for offset, mend in block.mends:
                 if offset + (mend is Mend.SKIP or not closing) <= stop:
@@ -230,7 +232,7 @@ class Validator:
         elif kind is Kind.END:
             self._close(token.start)
         elif kind is Kind.INSTRUCTION:
-            at_start = self._is_first and token.start == 0 and self._expansion is None
+            at_start = token.start == self._file_start and self._expansion is None
             if (faulty := instruction_problem(token, at_start)) is not None:
                 self._report(faulty, token.start)
         if frame.depth:

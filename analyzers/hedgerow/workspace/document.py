@@ -156,12 +156,14 @@ class Document(ABC):
             return []
         if self._problems is None:
             self._problems = self._find() + self._set_up_problems()
+        # The slow checks may check again themselves, and so start over.
+        problems = self._problems
         if quick:
-            return self._presented(self._problems)
+            return self._presented(problems)
         if self._slow_problems is None:
-            is_broken = any(each.is_error and each.code.family in ("syntax", "limit") for each in self._problems)
+            is_broken = any(each.is_error and each.code.family in ("syntax", "limit") for each in problems)
             self._slow_problems = [] if is_broken else self._find_slowly()
-        return self._presented(self._problems + self._slow_problems)
+        return self._presented(problems + self._slow_problems)
 
     def known_problems(self) -> list[Problem]:
         """A quick check, with the result of the slow ones if that is at hand."""
