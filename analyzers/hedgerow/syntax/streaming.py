@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator
 from functools import lru_cache
 from itertools import pairwise
+from sys import intern
 
 from hedgerow.syntax.blocks import Block, Blocks
 from hedgerow.syntax.tokens import Kind, Lexer, Token
@@ -107,9 +108,10 @@ class Reader:
                 return None
             self._load(WINDOW)
         if tag := _TAG.match(self.text, self.at):
-            text = tag[0]
+            # Millions of tokens may be kept, and most are spelt alike.
+            text, name = tag[0] if "=" in tag[0] else intern(tag[0]), intern(tag[2])
             kind = Kind.END if tag[1] else Kind.EMPTY if text[-2] == "/" else Kind.START
-            token = Token(kind, self.base + self.at, text, tag[2])
+            token = Token(kind, self.base + self.at, text, name)
         else:
             token = self._lexer.token(self.at)
             while token.awaits is not None and self.base + len(self.text) < self.end:

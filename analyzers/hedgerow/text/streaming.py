@@ -116,7 +116,8 @@ def edited(buffer: Buffer, edits: Sequence[Edit], path: str | None = None) -> Bu
 def _edited_parts(buffer: Buffer, edits: Sequence[Edit]) -> _Parts:
     def read(start: int, end: int, first: int, last: int) -> str:
         text = buffer.slice(start, end)
-        pieces, at = [], 0
+        pieces: list[str] = []
+        at = 0
         for edit in edits[first:last]:
             pieces += text[at : edit.start - start], edit.text
             at = edit.end - start
