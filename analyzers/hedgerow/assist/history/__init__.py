@@ -1,0 +1,6 @@
+"""A document's history, for the command line and the editor: what needs both an archive and a workspace."""
+
+RECORD = "hedgerow.recordVersion"
+VERSIONS = "hedgerow.showVersions"
+OPEN = "hedgerow.openVersion"
+RESTORE = "hedgerow.restoreVersion"

@@ -1,0 +1,82 @@
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+import click
+
+from hedgerow.assist.history.keeping import Keeper, Malformed, archive_path, keeping, open_archive
+from hedgerow.history.archive import Archive, HistoryError, Version
+from hedgerow.text.files import FileError
+from hedgerow.text.wording import printable
+from hedgerow.workspace.document import Workspace
+from hedgerow.workspace.streaming import Source, open_streamed
+from hedgerow_server.cli import output
+from hedgerow_server.cli.frame import NO, CannotRun
+from hedgerow_server.cli.progress import progress
+from hedgerow_server.cli.streaming import failing_as
+
+Command = Callable[..., None]
+
+archive_argument = click.argument("archive", callback=lambda context, argument, given: archive_path(given))
+message_option = click.option("-m", "--message", default="", metavar="TEXT", help="Describe the version.")
+
+
+def _keys(context: click.Context, option: click.Parameter, given: tuple[str, ...]) -> dict[str, str]:
+    pairs = [each.split("=@") for each in given]
+    if not all(len(pair) == 2 and all(pair) for pair in pairs):
+        raise click.BadParameter("write ELEMENT=@ATTRIBUTE, such as item=@sku")
+    return {element: attribute for element, attribute in pairs}  # noqa: C416
+
+
+def alignment_options(command: Command) -> Command:
+    purpose = "The attribute that identifies an element, if not an ID, xml:id or id. Repeatable."
+    command = click.option("--lockstep", is_flag=True, help="Pair children by position alone.")(command)
+    return click.option("--key", "keys", multiple=True, metavar="NAME=@ATTR", callback=_keys, help=purpose)(command)
+
+
+@contextmanager
+def _failing(path: str, verb: str) -> Iterator[None]:
+    try:
+        yield
+    except (FileError, HistoryError) as error:
+        raise CannotRun(f"'{printable(path)}' cannot be {verb}: {printable(str(error))}") from None
+
+
+@contextmanager
+def reading(path: str) -> Iterator[Archive]:
+    with _failing(path, "read"):
+        with progress(f"Reading {path}"):
+            archive = open_archive(path)
+        yield archive
+
+
+@contextmanager
+def writing(path: str) -> Iterator[Keeper]:
+    with _failing(path, "written"), progress(f"Recording in {path}"), keeping(path) as keeper:
+        yield keeper
+
+
+def add_file(
+    keeper: Keeper, workspace: Workspace, file: str, message: str, keys: dict[str, str], lockstep: bool
+) -> Version | None:
+    if os.path.realpath(file) == os.path.realpath(keeper.path):
+        raise CannotRun(f"'{printable(file)}' is the archive itself.")
+    with failing_as(file):
+        opened = open_streamed(workspace, file)
+        opened.check_exact()
+    try:
+        return keeper.add(Source(workspace, opened.buffer), opened.form, message, keys, lockstep)
+    except Malformed as error:
+        output.note(f"'{printable(file)}' is not well-formed, so nothing was recorded:")
+        for problem in error.problems[:10]:
+            output.print_problem(problem, output.Names([file]), err=True)
+        raise click.exceptions.Exit(NO) from None
+
+
+def announce(version: Version | None, file: str, archive: str) -> None:
+    if version is None:
+        output.note(f"{printable(file)} is the same as the last version: nothing was recorded.")
+    else:
+        output.note(f"Recorded version {version.number} in {printable(archive)}.")

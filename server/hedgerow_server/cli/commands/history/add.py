@@ -1,0 +1,26 @@
+import click
+
+from hedgerow.history.archive import EXTENSION
+from hedgerow.workspace.document import Workspace
+from hedgerow_server.cli.commands.history import _shared as shared
+from hedgerow_server.cli.options import with_workspace
+
+
+@click.command("add")
+@click.argument("file")
+@shared.message_option
+@shared.alignment_options
+@with_workspace("schemas", "catalogs")
+def command(file: str, message: str, keys: dict[str, str], lockstep: bool, workspace: Workspace) -> None:
+    """Record a file as the next version in FILE.xhist, which is made if need be.
+
+    \b
+    Example:
+      hedgerow history add shop.xml -m 'Spring prices'
+    """
+    if file.endswith(EXTENSION):
+        raise click.UsageError("Name the document, not its archive.")
+    with shared.writing(file + EXTENSION) as keeper:
+        version = shared.add_file(keeper, workspace, file, message, keys, lockstep)
+        keeper.save()
+    shared.announce(version, file, file + EXTENSION)
