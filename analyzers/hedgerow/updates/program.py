@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from functools import cached_property
 
 from hedgerow.expressions import query
 from hedgerow.expressions.checks import is_updating, is_vacuous, static_problems
@@ -16,6 +17,7 @@ from hedgerow.text.diagnostics import Problem
 from hedgerow.text.edits import Edit
 from hedgerow.text.limits import Limits
 from hedgerow.updates import compile_updates
+from hedgerow.updates.needs import Needs, needs_of
 from hedgerow.updates.pending import PendingUpdates
 from hedgerow.updates.text_edits import text_edits
 
@@ -28,6 +30,10 @@ class Program(query.Query):
         self.is_update = is_updating(self.module.body, self.module)
         self.is_query = not (self.is_update or is_vacuous(self.module.body))
         """`()` is neither, and can be run as both."""
+
+    @cached_property
+    def needs(self) -> Needs:
+        return needs_of(self.module)
 
     def pending(self, document: Node, environment: Environment | None = None) -> PendingUpdates:
         with compile_updates.collecting() as pending:

@@ -72,11 +72,11 @@ class _Editor:
     def __init__(self, pending: PendingUpdates, writer: Writer) -> None:
         self.changes = pending.changes
         self.writer = writer
+        self.emptied = {node for node, each in self.changes.items() if each.removes or each.value is not None}
         self.declared: dict[Node, Mapping[str, str]] = {}
 
     def is_gone(self, node: Node) -> bool:
-        found = map(self.changes.get, node.ancestors())
-        return any(changes and (changes.removes or changes.value is not None) for changes in found)
+        return bool(self.emptied) and not self.emptied.isdisjoint(node.ancestors())
 
     def scope(self, parent: Node) -> Mapping[str, str]:
         """The prefixes inside a node, after the update."""
@@ -118,15 +118,19 @@ class _Editor:
         name = self.writer.markup(str(changes.name or node.written))
         if changes.value is not None:
             first, last = self.writer.text(changes.value), ""
-        else:
+        elif changes.inserted:
             first = self.written(changes.at(Place.FIRST), node)
             last = self.written(changes.at(Place.INTO, Place.LAST), node)
+        else:
+            first = last = ""
         if tag.kind is Kind.EMPTY:
             if first or last:
                 yield Edit(tag.end - 2, tag.end, f">{first}{last}</{name}>"), _LAST
             return
-        yield Edit(tag.end, tag.end if changes.value is None else end_tag.start, first), _FIRST
-        yield Edit(end_tag.start, end_tag.start, last), _LAST
+        if first or changes.value is not None:
+            yield Edit(tag.end, tag.end if changes.value is None else end_tag.start, first), _FIRST
+        if last:
+            yield Edit(end_tag.start, end_tag.start, last), _LAST
         if changes.name is not None:
             yield Edit(end_tag.name_start, end_tag.name_end, name), _LAST
 
@@ -134,6 +138,8 @@ class _Editor:
         element, writer = _element(node), self.writer
         if changes.name is not None:
             yield Edit(element.tag.name_start, element.tag.name_end, writer.markup(str(changes.name)))
+        if not (changes.attributes or changes.bindings or element.values):
+            return
         added = []
         for prefix, namespace in self._declarations(node, parent, changes).items():
             if not prefix and (empty := element.written("xmlns")):
@@ -229,7 +235,7 @@ def _joined(edits: list[Edit]) -> list[Edit]:
             runs[-1].append(edit)
         elif edit.text or edit.end > edit.start:
             runs.append([edit])
-    return [Edit(run[0].start, run[-1].end, "".join(edit.text for edit in run)) for run in runs]
+    return [Edit(run[0].start, run[-1].end, "".join([e.text for e in run])) if run[1:] else run[0] for run in runs]
 
 
 def _with_safe_seams(edits: list[Edit], buffer: Buffer) -> list[Edit]:
@@ -238,6 +244,12 @@ def _with_safe_seams(edits: list[Edit], buffer: Buffer) -> list[Edit]:
     tail, at = "", 0
     for index, edit in enumerate(edits):
         start, end, text = edit.start, edit.end, edit.text
+        if len(text) > 1 and text[0] != "\n" and text[-1] not in "]\r":
+            # Such a text is safe whatever stands around it.
+            tail, at = text[-2:], end
+            if len(text) != end - start or text != buffer.slice(start, end):
+                result.append(edit)
+            continue
         tail = (tail + buffer.slice(max(at, start - 2), start))[-2:]
         following = buffer.slice(end, min(end + 2, edits[index + 1].start) if index + 1 < len(edits) else end + 2)
         if tail.endswith("\r") and text.startswith("\n"):

@@ -1,32 +1,46 @@
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+
 import click
 
+from hedgerow.expressions.model import Node
 from hedgerow.expressions.parser import W3C
 from hedgerow.text.diagnostics import Problem
-from hedgerow.text.edits import Edit, edited_text
+from hedgerow.text.edits import Edit, composed
+from hedgerow.text.files import Form
 from hedgerow.text.wording import counted, printable
-from hedgerow.workspace.document import Document, Workspace
+from hedgerow.updates.reports import primitives, tally
+from hedgerow.updates.text_edits import text_edits
+from hedgerow.workspace.document import Workspace
+from hedgerow.workspace.streamed_updates import Outcome, Pass, passes
+from hedgerow.workspace.streaming import Source, open_streamed
 from hedgerow_server.cli import output
 from hedgerow_server.cli.changes import Destination, with_destination
 from hedgerow_server.cli.commands.query import (
     Script,
+    explain_option,
     limits_for,
     read_program,
     stop_with,
-    syntax_errors,
     variables_option,
     well_formed,
 )
 from hedgerow_server.cli.frame import CannotRun
-from hedgerow_server.cli.options import open_or_stop, with_workspace
+from hedgerow_server.cli.options import with_workspace
+from hedgerow_server.cli.progress import progress
+from hedgerow_server.cli.streaming import deliver, failing_as, send
 
 _MOST_SHOWN = 10
-_MOST_SEPARATE_EDITS = 100
 
 
 @click.command("update")
 @click.argument("updates", nargs=-1, required=True, metavar="UPDATE.xqu...")
 @click.argument("file")
 @click.option("--force", is_flag=True, help="Go on even if the result breaks the schema or the rules.")
+@click.option("--dry-run", is_flag=True, help="List each change with its line, and write nothing.")
+@explain_option
 @variables_option
 @with_destination
 @with_workspace()
@@ -34,51 +48,104 @@ def command(
     updates: tuple[str, ...],
     file: str,
     force: bool,
+    dry_run: bool,
+    explain: bool,
     variables: dict[str, str],
     destination: Destination,
     workspace: Workspace,
 ) -> None:
     """Run XQuery Update files on a document, one after the other.
 
-    Only the text that an update names is changed. Exits with 1, and writes nothing, if an update has an error
-    or would add errors to a document that had none.
+    Only the text that an update names is changed, and only what it reads is loaded. Exits with 1, and writes
+    nothing, if an update has an error or would add errors to a document that had none.
 
     \b
     Example:
       hedgerow update raise-prices.xqu shop.xml --diff
     """
-    names, bounds = output.Names([*updates, file]), limits_for(workspace, file)
-    scripts = [Script.of(read_program(path, bounds), W3C, bounds, variables, names) for path in updates]
-    for path, script in zip(updates, scripts, strict=True):
-        if script.program.is_query:
-            raise CannotRun(f"'{printable(path)}' updates nothing: run it with 'hedgerow query'.")
-    opened, form = open_or_stop(workspace, file)
-    document = well_formed(opened, names)
-    original, before = document.buffer, [] if force else _errors(document)
-    for script in scripts:
-        with script.running(document) as (node, environment):
-            edits = script.program.edits(node, environment, form.encoding)
-        if not edits:
-            output.note(f"{printable(names(script.buffer.path))} changes nothing.")
-            script.explain_empty(node)
-        _apply(document, edits)
-        if broken := syntax_errors(document):
-            _refuse(broken, "The result would not be well-formed, so nothing was changed.", names)
-    if not force:
-        _guard(before, _errors(document), names)
-    destination.deliver(file, original, document.buffer.text, form)
+    names = output.Names([*updates, file])
+    scripts = [update_script(path, workspace, file, variables, names) for path in updates]
+    with failing_as(file):
+        with progress(f"Reading {file}"):
+            opened = open_streamed(workspace, file)
+            original = result = well_formed(Source(workspace, opened.buffer), names)
+        if explain:
+            for script in scripts:
+                script.explain_needs(original)
+            return
+        edits: list[Edit] = []
+        verbs: Counter[str] = Counter()
+        report: list[str] = []
+        with progress(f"Updating {file}"):
+            for done in run_passes(scripts, original, opened.form):
+                result = done.result
+                if destination.diff:
+                    edits = composed(edits, done.edits, done.source.buffer) if edits else done.edits
+                report += _listed(done, verbs, names) if dry_run else ()
+        if dry_run:
+            send(report, Form(), None)
+            output.note(f"Dry run: {tally(verbs)}.")
+        with progress("Checking the result"):
+            if not force:
+                _skip_kept_rules(scripts, original, result)
+            errors = [] if force else _errors(result)
+            refuse_malformed(result, names)
+            if errors:
+                _guard(_errors(original), errors, names)
+        if not dry_run:
+            deliver(destination, file, opened, result.buffer, edits)
 
 
-def _apply(document: Document, edits: list[Edit]) -> None:
-    if len(edits) > _MOST_SEPARATE_EDITS:
-        # Scanning the whole stretch once is quicker than mending the tree after each edit.
-        start, end = edits[0].start, edits[-1].end
-        edits = [Edit(start, end, edited_text(document.buffer, edits, start, end))]
-    document.apply(edits)
+def update_script(path: str, workspace: Workspace, file: str, variables: dict[str, str], names: output.Names) -> Script:
+    bounds = limits_for(workspace, file)
+    script = Script.of(read_program(path, bounds), W3C, bounds, variables, names)
+    if script.program.is_query:
+        raise CannotRun(f"'{printable(path)}' updates nothing: run it with 'hedgerow query'.")
+    return script
 
 
-def _errors(document: Document) -> list[Problem]:
-    return [each for each in document.check() if each.is_error]
+def run_passes(scripts: list[Script], original: Source, form: Form) -> Iterator[Pass]:
+    """Whether the last result is well-formed is left to the caller."""
+
+    def evaluate(number: int, source: Source, document: Node) -> Outcome:
+        with scripts[number].running(source, document) as environment:
+            pending = scripts[number].program.pending(document, environment)
+            return Outcome(number, document, pending, text_edits(pending, document, form.encoding))
+
+    for done in passes(original, [script.program.needs for script in scripts], evaluate):
+        for outcome in done.outcomes:
+            if not outcome.edits:
+                script = scripts[outcome.number]
+                output.note(f"{printable(script.names(script.buffer.path))} changes nothing.")
+                script.explain_empty(outcome.document)
+        if outcome.number + 1 < len(scripts):
+            refuse_malformed(done.result, scripts[0].names)
+        del outcome
+        yield done
+
+
+def _listed(done: Pass, verbs: Counter[str], names: output.Names) -> Iterator[str]:
+    for outcome in done.outcomes:
+        for span, verb, description in primitives(outcome.pending):
+            verbs[verb] += 1
+            yield f"{names.place(span)}: {verb} {printable(description)}\n"
+
+
+def refuse_malformed(result: Source, names: output.Names) -> None:
+    if result.syntax_errors:
+        _refuse(result.syntax_errors, "The result would not be well-formed, so nothing was changed.", names)
+
+
+def _skip_kept_rules(scripts: list[Script], original: Source, result: Source) -> None:
+    """A result is refused only if the original had no error, and then the rules that the updates keep still hold."""
+    if result is not original and original.head.binding.rules:
+        from hedgerow.workspace.impact_studies import kept_rules
+
+        result.document.skipped_rules = kept_rules(original.head, [script.program for script in scripts])
+
+
+def _errors(source: Source) -> list[Problem]:
+    return [each for each in source.document.check() if each.is_error]
 
 
 def _guard(before: list[Problem], after: list[Problem], names: output.Names) -> None:
