@@ -2,6 +2,7 @@
 
 import * as vscode from "vscode";
 import { chooseCorrection } from "./corrections.ts";
+import { StructureMap } from "./map.ts";
 import { Preview } from "./preview.ts";
 import { type CorrectionsParams, MORE_CORRECTIONS } from "./protocol.ts";
 import { warnOfRival } from "./rival.ts";
@@ -27,6 +28,7 @@ export function activate(context: vscode.ExtensionContext): void {
     preview,
     setup,
     registerDifferences(),
+    new StructureMap(() => server.client),
     setup.onDidInstall(restart),
     vscode.workspace.onDidGrantWorkspaceTrust(restart),
     vscode.workspace.onDidChangeConfiguration((change) => server.configurationChanged(change)),

@@ -5,8 +5,10 @@ import * as vscode from "vscode";
 import { DidChangeConfigurationNotification, State } from "vscode-languageclient/node";
 import { Client } from "./client.ts";
 import { argumentsFor } from "./commands.ts";
+import { SHOW_MAP } from "./map.ts";
 import { SERVER_PATH } from "./notifications.ts";
 import { type InitializationOptions, MORE_CORRECTIONS, StatusNotification, SUGGEST } from "./protocol.ts";
+import { showTables } from "./rows.ts";
 import { chosen, SECTIONS, settings } from "./settings.ts";
 import type { Setup } from "./setup.ts";
 import { listenForShowing, SHOW_DIFFERENCE } from "./showing.ts";
@@ -99,8 +101,10 @@ export class Server {
       this.#status.set(client.protocol2CodeConverter.asUri(uri), schemas);
     });
     listenForShowing(client);
+    const tables = showTables(client);
     client.onDidChangeState(({ newState }) => {
       if (newState !== State.Running) this.#status.clear();
+      if (newState === State.Stopped) tables.dispose();
       void vscode.commands.executeCommand("setContext", "hedgerow.running", newState === State.Running);
     });
     this.#client = client;
@@ -109,6 +113,6 @@ export class Server {
 }
 
 function initializationOptions(): InitializationOptions {
-  const clientCommands = [MORE_CORRECTIONS, SUGGEST, SHOW_DIFFERENCE];
+  const clientCommands = [MORE_CORRECTIONS, SUGGEST, SHOW_DIFFERENCE, SHOW_MAP];
   return { trusted: vscode.workspace.isTrusted, clientCommands, settings: settings() };
 }

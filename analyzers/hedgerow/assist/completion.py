@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 
+from hedgerow.assist.graph.references import with_references
+from hedgerow.assist.graph.writing import step_completions
 from hedgerow.assist.items import Completion
 from hedgerow.assist.markup.completion import markup_completions
 from hedgerow.assist.preferences import USUAL, Preferences
@@ -24,6 +26,7 @@ def completions(
         found += [each for source in _SOURCES for each in source(document, offset)]
     if isinstance(document, XmlDocument):
         found += markup_completions(document, offset, preferences, trigger)
+        found = with_references(document, offset, found, may_add=trigger in ("", '"', "'"))
     unique: dict[tuple[str, int], Completion] = {}
     for each in found:
         unique.setdefault((each.label, each.start), each)
@@ -32,6 +35,7 @@ def completions(
 
 # Each source gets every kind of document, and yields nothing for those that it does not know.
 _SOURCES: list[Callable[[Document, int], Iterable[Completion]]] = [
+    step_completions,
     rule_completions,
     query_completions,
     schema_completions,

@@ -4,6 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 
+from hedgerow.assist.graph.guide import path_hovers
+from hedgerow.assist.graph.references import reference_hovers
+from hedgerow.assist.graph.writing import statement_hovers
 from hedgerow.assist.history.hover import history_hovers
 from hedgerow.assist.impact.offers import impact_hovers
 from hedgerow.assist.items import Hover
@@ -34,6 +37,9 @@ def _explanations(document: Document, offset: int) -> Iterator[Hover]:
 
 _SOURCES: list[Callable[[Document, int], Iterable[Hover]]] = [
     rule_hovers,
+    reference_hovers,
+    path_hovers,
+    statement_hovers,
     impact_hovers,
     history_hovers,
     _explanations,

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 
+from hedgerow.assist.graph.references import reference_lenses
+from hedgerow.assist.graph.tables import query_lenses
 from hedgerow.assist.impact.offers import impact_lenses
 from hedgerow.assist.items import Lens
 from hedgerow.assist.queries.offers import run_lenses
@@ -33,5 +35,7 @@ def _use_counts(document: Document) -> Iterator[Lens]:
 # Each source gets every kind of document, and yields nothing for those that it does not know.
 _SOURCES: list[Callable[[Document], Iterable[Lens]]] = [
     run_lenses,
+    query_lenses,
+    reference_lenses,
     impact_lenses,
 ]

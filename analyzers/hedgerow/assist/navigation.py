@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 
+from hedgerow.assist.graph.references import link_subjects
 from hedgerow.assist.items import Refused, Replacement, Subject
 from hedgerow.assist.markup.subjects import markup_subjects
 from hedgerow.assist.rules.navigation import rule_subjects
@@ -57,6 +58,7 @@ def _unique(spans: Iterable[Span]) -> list[Span]:
 # Each source gets every kind of document, and yields nothing for those that it does not know.
 _SOURCES: list[Callable[[Document, int], Iterable[Subject]]] = [
     rule_subjects,
+    link_subjects,
     schema_subjects,
     markup_subjects,
 ]

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from itertools import islice
 
+from hedgerow.assist.graph.writing import statement_symbols
 from hedgerow.assist.items import Symbol
 from hedgerow.assist.markup.outline import element_symbols
 from hedgerow.assist.rules.navigation import rule_symbols
@@ -30,5 +31,6 @@ def _declarations(document: Document) -> Iterable[Symbol]:
 # Each source gets every document that is not XML, and yields nothing for those that it does not know.
 _SOURCES: list[Callable[[Document], Iterable[Symbol]]] = [
     rule_symbols,
+    statement_symbols,
     _declarations,
 ]

@@ -50,7 +50,6 @@ SYNTAX = Code(
 NAME = Code(
     "rule/name", Severity.ERROR, "Each rule needs a name of its own, and a `ref` must name a `key` that fits it."
 )
-NOT_CHECKED = Code("rule/not-checked", Severity.WARNING, "This kind of statement is reserved, but has no effect.")
 IMPOSSIBLE_PATH = Code(
     "rule/impossible-path",
     Severity.WARNING,

@@ -313,7 +313,12 @@ def _set_operation(compiler: Compiler, expr: tree.SetOperation) -> Eval:
     return located(expr, run)
 
 
+def _coloured(compiler: Compiler, step: tree.Coloured) -> Eval:
+    raise QueryError("", "A colour cannot be used inside a function, a count of positions or a sum").at(step)
+
+
 RULES: Rules = {
+    tree.Coloured: _coloured,
     tree.Root: _root,
     tree.ContextItem: _context_item,
     tree.Step: _path,

@@ -76,7 +76,7 @@ def _may_be_number(expr: Expr) -> bool:
     match expr:
         case tree.Comparison() | tree.Logical() | tree.Quantified() | tree.SetOperation():
             return False
-        case tree.Step() | tree.Repeat() | tree.Root():
+        case tree.Step() | tree.Coloured() | tree.Repeat() | tree.Root():
             return False
         case tree.Path(steps=(*_, last)) | tree.Filter(base=last):
             return _may_be_number(last)

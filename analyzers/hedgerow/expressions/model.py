@@ -184,6 +184,13 @@ def document_node(view: View) -> Node:
     return node
 
 
+def element_node(element: Element) -> Node:
+    """A node without a parent or a place in the order, for showing an element of a large document."""
+    node = Node(ELEMENT, element.expanded_name, element.name)
+    node.source, node.bindings, node._children, node._attributes = element, element.scope.bindings, None, None
+    return node
+
+
 def node_of(document: Node, element: Element) -> Node:
     """The node for an element of the same text. Of the elements that one entity reference gives, pass nodes."""
     node = document

@@ -9,6 +9,7 @@ from hedgerow.expressions.scanner import Scanner
 from hedgerow.expressions.tree import (
     TYPES,
     Axis,
+    Coloured,
     ContextItem,
     Expr,
     Filter,
@@ -77,10 +78,13 @@ class PathParser(Scanner, ABC):
     def _step_follows(self, at: int) -> bool:
         at = at if self.between_clauses else self.next(at)
         constructor = self.has("<", at) and self.local_at(at + 1) != ""
-        return self.has(_STEP_STARTS, at) or self.local_at(at) != "" or constructor
+        is_coloured = self.has_colours and self.has("{", at)
+        return self.has(_STEP_STARTS, at) or self.local_at(at) != "" or constructor or is_coloured
 
     def _step(self, what: str) -> list[Expr]:
         start = self.next()
+        if self.has_colours and self.take("{"):
+            return self._coloured(start)
         if self.take(".."):
             return [Step(Axis.PARENT, NodeTest(), self._predicates(), start=start, end=self.at)]
         if (primary := self.primary()) is not None:
@@ -92,6 +96,17 @@ class PathParser(Scanner, ABC):
         if axis is Axis.ATTRIBUTE and self.regular and self._takes_reference():
             steps.append(self._axis_step(Axis.REFERENCE, self.at - 2))
         return steps
+
+    def _coloured(self, start: int) -> list[Expr]:
+        colours = [self.local("a colour")]
+        while self.take(","):
+            colours.append(self.local("a colour"))
+        self.need("}")
+        found = [] if self.sees("{") else self._step("a step after the colours")
+        steps = [step for step in found if isinstance(step, Step)]
+        if not steps:
+            self.fail(start, self.at, "Colours go before a single step, as in {red}descendant::a")
+        return [Coloured(tuple(colours), step, start=min(start, step.start), end=step.end) for step in steps]
 
     def _axis_step(self, axis: Axis, start: int) -> Step:
         return Step(axis, self._test(axis), self._predicates(), start=start, end=self.at)
@@ -214,4 +229,4 @@ def _is_relative(path: Expr) -> bool:
     first = steps_of(path)[0]
     if isinstance(first, Filter):
         return _is_relative(first.base)
-    return isinstance(first, Step | ContextItem | Repeat) or (first is not path and _is_relative(first))
+    return isinstance(first, Step | Coloured | ContextItem | Repeat) or (first is not path and _is_relative(first))

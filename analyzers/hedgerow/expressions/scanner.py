@@ -50,6 +50,8 @@ class Dialect:
     any_namespace: bool = False
     """A name with no prefix matches its local name in any namespace, until a namespace is declared."""
     namespaces: Mapping[str, str] = field(default_factory=dict)
+    colours: bool = False
+    """Allow `{colour}` before a step."""
 
     @staticmethod
     def of_rules(namespaces: Mapping[str, str] | None = None) -> Dialect:
@@ -76,6 +78,7 @@ class Scanner:
         self.at = start
         """The end of the last token read."""
         self.regular = dialect.regular
+        self.has_colours = dialect.colours
         self.any_namespace = dialect.any_namespace
         self.namespaces = {**PREDECLARED, **dialect.namespaces}
         self.problems: list[Problem] = []

@@ -148,6 +148,14 @@ class Step(Expr):
 
 
 @dataclass(frozen=True, slots=True)
+class Coloured(Expr):
+    """`{red,green}step`: the step in each of these trees of a coloured document. Only `graph` evaluates it."""
+
+    colours: tuple[str, ...]
+    step: Step
+
+
+@dataclass(frozen=True, slots=True)
 class Path(Expr):
     """Two or more steps. Any expression can be a step; an absolute path starts with `Root`."""
 

@@ -14,17 +14,15 @@ _PATH = re.compile(r"/{0,2}(?:(?:[\w.-]+|\*)//?)*(?:@(?:xml:)?[\w.-]+|text\(\))"
 
 
 def rules_file(entry: dict[str, Any]) -> str | None:
-    """None if rules cannot say any of it: they have no prefixes, lists of values or choice of targets."""
+    """None if rules cannot say any of it."""
     from hashlib import sha256
 
-    targets = defaultdict(set)
+    targets: dict[str, list[dict[str, Any]]] = defaultdict(list)
     for each in entry["expressions"] if isinstance(entry.get("expressions"), list) else ():
         options = entry | each if isinstance(each, dict) else {}
         if isinstance(options.get("from"), str):
-            is_plain = not (options.get("prefix") or options.get("multiple"))
-            targets[options["from"]].add(str(options.get("to")) if is_plain else "")
-    pairs = [(source, *ends) for source, ends in targets.items() if len(ends) == 1]
-    rules = [f"include {_anywhere(a)} <= {_anywhere(b)}" for a, b in pairs if _PATH.fullmatch(a) and _PATH.fullmatch(b)]
+            targets[options["from"]].append(options)
+    rules = list(filter(None, (_statement(source, options) for source, options in targets.items())))
     text = "".join(f"# From the editor's `references` setting.\n{rule}\n" for rule in rules).encode()
     path = os.path.join(cache_folder(), "references", f"{sha256(text).hexdigest()[:16]}.xrules")
     try:
@@ -34,6 +32,17 @@ def rules_file(entry: dict[str, Any]) -> str | None:
     except (OSError, files.FileError):
         return None
     return path if rules else None
+
+
+def _statement(source: str, options: list[dict[str, Any]]) -> str | None:
+    """A `link` joins attributes, and knows lists and `#`. An `include` also reads text, but only whole values."""
+    ends = list(dict.fromkeys(str(each.get("to")) for each in options))
+    if not all(map(_PATH.fullmatch, (source, *ends))):
+        return None
+    if all("@" in each for each in (source, *ends)) and all(each.get("prefix") in (None, "", "#") for each in options):
+        return f"link: {_anywhere(source)} to {' | '.join(map(_anywhere, ends))}"
+    is_plain = len(ends) == 1 and not any(each.get("prefix") or each.get("multiple") for each in options)
+    return f"include {_anywhere(source)} <= {_anywhere(ends[0])}" if is_plain else None
 
 
 def _anywhere(path: str) -> str:

@@ -7,6 +7,7 @@ from dataclasses import replace
 from functools import partial
 
 from hedgerow.assist import snippets
+from hedgerow.assist.graph.guide import seen_attributes
 from hedgerow.assist.items import Category, Completion
 from hedgerow.assist.markup import nearby
 from hedgerow.assist.markup.describing import about_attribute
@@ -54,9 +55,10 @@ def attribute_names(request: Request) -> Iterator[Completion]:
                     ),
                 )
     if not tag.types or any(each.names.is_wildcard for each in state.attributes):
-        for name in dict.fromkeys(each.name for each in nearby.attributes(cursor)):
+        seen = seen_attributes(request)
+        for name in dict.fromkeys([*seen, *(each.name for each in nearby.attributes(cursor))]):
             if tag.attribute_name(name) not in taken and (not tag.types or tag.attribute_types(name)):
-                yield completion(name)
+                yield replace(completion(name), detail=seen.get(name, ""))
     if tag.grammar.has_namespaces and request.frames[0][1].depth == 0:
         if "xmlns" not in request.values:
             yield completion("xmlns")

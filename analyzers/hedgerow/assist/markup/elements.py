@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from functools import partial
 
 from hedgerow.assist import snippets
+from hedgerow.assist.graph.guide import seen_children
 from hedgerow.assist.items import Category, Completion
 from hedgerow.assist.markup import nearby
 from hedgerow.assist.markup.cursor import Part, surplus
@@ -48,11 +49,12 @@ def start_tags(request: Request) -> Iterator[Completion]:
         detail = "needed here" if ranks[name] == 0 else ""
         yield Completion(label, Category.ELEMENT, cursor.start, end, snippet, detail, about)
     wildcards = [each for each in frame.state.children if each.names.is_wildcard]
-    for label in nearby.element_names(cursor) if wildcards else ():
+    seen = seen_children(request) if wildcards else {}
+    for label in dict.fromkeys([*seen, *nearby.element_names(cursor)]) if wildcards else ():
         if all(_fits(each.grammar, its, label) for each, its in request.frames):
             closes = is_new and request.preferences.closes_tags
             snippet = opening + snippets.literal(label) + (f">$0</{snippets.literal(label)}>" if closes else "")
-            yield Completion(label, Category.ELEMENT, cursor.start, end, snippet)
+            yield Completion(label, Category.ELEMENT, cursor.start, end, snippet, seen.get(label, ""))
 
 
 def allowed_children(state: State) -> dict[str, ElementType]:

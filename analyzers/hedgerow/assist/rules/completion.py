@@ -28,6 +28,10 @@ _TEMPLATES = {
     "ref": "ref ${1:name}: ${2:/path} by ${3:field} -> ${4:key}",
     "include": "include ${1:name}: ${2:/path} <= ${3:/path}",
     "inverse": "inverse ${1:name}: ${2:/path} == ${3:/path}",
+    "link": "link ${1:name}: ${2://@href} to ${3://@id}",
+    "colour": 'colour ${1:name}: "${2:file}"',
+    "path": "path ${1:name}: ${2:/path} <= ${3:/path}",
+    "query": "query ${1:name}(\\$x): \\$x in ${2:/path}",
 }
 # The paths of these are completed as queries.
 _IMPACT_TEMPLATES = {

@@ -11,12 +11,13 @@ from hedgerow.constraints.checking.nodes import MISSING
 from hedgerow.constraints.paths import is_simple
 from hedgerow.constraints.reasoning import explaining
 from hedgerow.constraints.reasoning.dependencies import Atom
-from hedgerow.constraints.reasoning.implication import Reasoner, compare
+from hedgerow.constraints.reasoning.implication import Reasoner
 from hedgerow.constraints.reasoning.integration import integrate
 from hedgerow.constraints.statements import Fd, Rule
 from hedgerow.schema.locations import is_url, locate, short_name
 from hedgerow.syntax.dtd import Unavailable
 from hedgerow.text.wording import counted
+from hedgerow.workspace.graph_comparison import compare_files
 from hedgerow.workspace.languages import BY_EXTENSION, RULES_EXTENSION, extension
 from hedgerow.workspace.rule_files import RulesDocument
 from hedgerow.workspace.xml_document import XmlDocument
@@ -87,21 +88,21 @@ def neighbours(document: RulesDocument) -> list[str]:
 
 def comparison(document: RulesDocument, other: str) -> str:
     return explaining.comparison_text(
-        compare(*_reasoners(document, other)), *map(short_name, (document.buffer.path, other))
+        compare_files(*_both(document, other)), *map(short_name, (document.buffer.path, other))
     )
 
 
 def integration(document: RulesDocument, other: str) -> str:
     names = [short_name(document.buffer.path), short_name(other)]
-    return explaining.integration_text(integrate(_reasoners(document, other)), names)
+    return explaining.integration_text(integrate([each.reasoner() for each in _both(document, other)]), names)
 
 
-def _reasoners(document: RulesDocument, other: str) -> list[Reasoner]:
+def _both(document: RulesDocument, other: str) -> tuple[RulesDocument, RulesDocument]:
     try:
-        documents = [document, RulesDocument(document.workspace, document.resolver.read(other))]
+        documents = document, RulesDocument(document.workspace, document.resolver.read(other))
     except Unavailable as error:
         raise Refused(str(error)) from None
     for each in documents:
         for problem in (problem for problem in each.set_up_problems if problem.is_error):
             raise Refused(f"In {short_name(each.buffer.path)}, line {problem.span.line}: {problem.message}")
-    return [each.reasoner() for each in documents]
+    return documents

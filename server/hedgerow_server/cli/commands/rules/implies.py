@@ -3,9 +3,9 @@ import sys
 import click
 
 from hedgerow.constraints.graph_statements import PathRule
-from hedgerow.constraints.statements import Rule
 from hedgerow.constraints.parser import parse_rules
 from hedgerow.constraints.reasoning.explaining import answer_text
+from hedgerow.constraints.statements import Rule
 from hedgerow.text.buffer import Buffer
 from hedgerow.workspace.document import Workspace
 from hedgerow_server.cli import output

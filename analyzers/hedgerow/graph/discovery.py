@@ -1,0 +1,215 @@
+"""Propose `link` and `path` statements that hold in some documents. They may hold by chance."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import combinations, islice
+
+from hedgerow.constraints.graph_statements import PathRule
+from hedgerow.constraints.parser import parse_rules
+from hedgerow.constraints.statements import Statement, unique_name
+from hedgerow.graph.checking import RuleChecker, link_problems
+from hedgerow.graph.document import Graph, Origin, Route
+from hedgerow.graph.pacing import paced
+from hedgerow.graph.paths import Evaluator
+from hedgerow.graph.reasoning.implication import Theory, inclusions_of
+from hedgerow.graph.summaries.dataguide import dataguide
+from hedgerow.graph.summaries.edges import edges_of, spelt
+from hedgerow.graph.summaries.extraction import facts
+from hedgerow.text.buffer import Buffer
+from hedgerow.text.diagnostics import Problem, Span
+from hedgerow.text.wording import counted, printable
+from hedgerow.text.work import Budget, OutOfBudget
+
+FEWEST_TOKENS = 5
+_MOST_TARGET_PATHS = 3
+_NEARLY_ALL = 0.95
+_CHANCE = 1e-4
+_EXCEPTIONS_SHOWN = 5
+_MOST_EXCEPTIONS = 1_000
+_STATES = 5_000
+_MOST_FACTS = 10_000
+_STEPS_PER_STATE = 500
+
+# The number of a document, and a node there.
+_Node = tuple[int, int]
+
+
+@dataclass(frozen=True, slots=True)
+class Candidate:
+    stem: str
+    body: str
+    """What follows the colon."""
+    tokens: int
+    is_chance: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Proposal:
+    name: str
+    statement: str
+    tokens: int
+    exceptions: list[Problem]
+
+
+@dataclass(slots=True)
+class Usage:
+    """What the references at one path point to."""
+
+    path: str
+    tokens: Counter[str] = field(default_factory=Counter)
+    """By the path of the target."""
+    targets: set[_Node] = field(default_factory=set)
+
+    @property
+    def stem(self) -> str:
+        return "-".join(self.path.replace("@", "").split("/")[-2:])
+
+    def all_paths(self) -> str | None:
+        """A short path that holds all targets."""
+        paths = sorted(self.tokens)
+        if len(paths) <= _MOST_TARGET_PATHS:
+            return " | ".join(paths)
+        columns = [set(each) for each in zip(*(path.split("/") for path in paths), strict=False)]
+        varying = [at for at, each in enumerate(columns) if len(each) > 1]
+        if len({path.count("/") for path in paths}) == 1 and len(varying) == 1 and varying[0] < len(columns) - 1:
+            return "/".join("*" if len(each) > 1 else min(each) for each in columns)
+        names = sorted(set(map(_last, paths)))
+        return " | ".join(f"//{name}" for name in names) if len(names) <= _MOST_TARGET_PATHS else None
+
+    def wanted(self) -> str | None:
+        """A few targets with another name are likely to be mistakes. The same name at another path is not."""
+        commonest = _last(self.tokens.most_common(1)[0][0])
+        usual = Counter({path: count for path, count in self.tokens.items() if _last(path) == commonest})
+        return (Usage(self.path, usual) if usual.total() >= _NEARLY_ALL * self.tokens.total() else self).all_paths()
+
+
+def _last(path: str) -> str:
+    return path.rpartition("/")[2]
+
+
+def usage_of(graph: Graph, route: Route, number: int = 0) -> Usage:
+    ends = [end for node in paced(route.extent) for end in graph.targets.get(node, ())]
+    usage = Usage(str(route) if ends else "", targets={(number, end) for end in ends})
+    for target, count in Counter(map(graph.route.__getitem__, ends)).items():
+        usage.tokens[str(target)] += count
+    return usage
+
+
+def usages(graphs: Sequence[Graph]) -> dict[str, Usage]:
+    found: dict[str, Usage] = {}
+    for number, graph in enumerate(graphs):
+        for usage in (usage_of(graph, route, number) for route in graph.routes if route.is_attribute):
+            if usage.targets and (earlier := found.setdefault(usage.path, usage)) is not usage:
+                earlier.tokens += usage.tokens
+                earlier.targets |= usage.targets
+    return found
+
+
+def candidates(graphs: Sequence[Graph], fewest: int = FEWEST_TOKENS) -> Iterator[Candidate]:
+    """The types of references first, then what is always referred to, then references that go together."""
+    used = [each for each in usages(graphs).values() if each.tokens.total() >= fewest]
+    used.sort(key=lambda each: -each.tokens.total())
+    sizes: Counter[str] = Counter()
+    for route in (route for graph in graphs for route in graph.routes if not route.is_attribute):
+        sizes[str(route)] += len(route.extent)
+    for usage in used:
+        if wanted := usage.wanted():
+            yield Candidate(usage.stem, f"{usage.path}=>* <= {wanted}", usage.tokens.total())
+    for usage in used:
+        path, *others = usage.tokens
+        if not others and len(usage.targets) == sizes[path]:
+            # With many references to few elements, all are bound to be hit.
+            is_chance = sizes[path] * (1 - 1 / sizes[path]) ** usage.tokens.total() < 0.5
+            yield Candidate(f"each-{_last(path)}-used", f"{path} <= {usage.path}=>*", sizes[path], is_chance)
+    for pair in combinations(used, 2):
+        small, large = sorted(pair, key=lambda each: len(each.targets))
+        if small.targets <= large.targets:
+            share = len(large.targets) / sum(sizes[path] for path in large.tokens)
+            sign = "==" if small.targets == large.targets else "<="
+            body = f"{small.path}=>* {sign} {large.path}=>*"
+            is_chance = share ** len(small.targets) > _CHANCE
+            yield Candidate(f"{small.stem}-in-{large.stem}", body, small.tokens.total(), is_chance)
+
+
+def discover(graphs: Sequence[Graph], declared: Iterable[Statement], taken: set[str]) -> list[Proposal]:
+    """Without what the declared rules, or better proposals, imply."""
+    proposals = list(links_for(graphs, taken))
+    theory = Theory.of(declared, _STATES)
+    evaluators = [Evaluator.of(graph) for graph in graphs]
+    for each in (each for each in candidates(graphs) if not each.is_chance):
+        name = unique_name(each.stem, set(taken))
+        statement = f"path {name}: {each.body}"
+        for rule in parse_rules(Buffer(statement)).statements:
+            if isinstance(rule, PathRule) and not theory.proves(*inclusions_of(rule)):
+                found = (p for one in evaluators for p in RuleChecker(rule, one, one.forest.trees[0]).problems())
+                proposals.append(Proposal(name, statement, each.tokens, list(islice(found, _MOST_EXCEPTIONS))))
+                taken.add(name)
+                theory.rules += [] if proposals[-1].exceptions else inclusions_of(rule)
+    return proposals
+
+
+def links_for(graphs: Sequence[Graph], taken: set[str], only: str | None = None) -> Iterator[Proposal]:
+    """A `link` for each guessed reference, so that rules do not rest on a guess. `only` is an attribute's path."""
+    tokens: Counter[str] = Counter()
+    exceptions: dict[str, list[Problem]] = {}
+    ids: set[str] = set()
+    for graph in graphs:
+        for linkage in (each for each in graph.linkages if each.origin is Origin.GUESS):
+            ids |= {route.step for route in set(map(graph.route.__getitem__, linkage.holders.values()))}
+            for route in (each for each in graph.routes if each.is_attribute and only in (None, str(each))):
+                own = [node for node in route.extent if graph.linkage.get(node) is linkage]
+                tokens[_pair(str(route))] += sum(len(graph.targets[node]) for node in own)
+        for problem in islice(link_problems(graph, with_guesses=True), _MOST_EXCEPTIONS):
+            if isinstance(node := problem.details.get("attribute"), int):
+                exceptions.setdefault(_pair(str(graph.route[node])), []).append(problem)
+    for pair, count in tokens.most_common():
+        if count:
+            name = unique_name(pair.replace("/@", "-") + "-link", taken)
+            statement = f"link {name}: //{pair} to {' | '.join(f'//{each}' for each in sorted(ids))}"
+            yield Proposal(name, statement, count, exceptions.get(pair, []))
+
+
+def _pair(path: str) -> str:
+    return "/".join(path.split("/")[-2:])
+
+
+def all_inclusions(graphs: Sequence[Graph], most_states: int, taken: set[str]) -> tuple[list[Proposal], str]:
+    """Those that the dataguide shows, with a note on what is left out."""
+    note = f"The list leaves out paths that select nothing, and unions of more than {_MOST_TARGET_PATHS} paths."
+    edges, found = edges_of(graphs), list(links_for(graphs, taken))
+    try:
+        guide = dataguide(edges, most_states)
+    except OutOfBudget:
+        guide = dataguide(edges, most_states, most_references=1)
+        note += f" The dataguide is too large (over {most_states:,} states), so paths cross at most one reference."
+    try:
+        for number, (left, sign, right) in enumerate(
+            facts(guide, _MOST_TARGET_PATHS, Budget(most_states * _STEPS_PER_STATE)), 1
+        ):
+            if number > _MOST_FACTS:
+                raise OutOfBudget
+            name = unique_name(f"seen-{number}", taken)
+            found.append(Proposal(name, f"path {name}: {spelt(left)} {sign} {' | '.join(map(spelt, right))}", 0, []))
+    except OutOfBudget:
+        note += " The search stopped at its budget, so there are more."
+    return found, note
+
+
+def proposals_text(proposals: Sequence[Proposal], files: int, place: Callable[[Span], str]) -> str:
+    """A rules file. The exceptions stand apart from a rule's comment, which its users will see in hovers."""
+    parts = []
+    for each in proposals:
+        exceptions = f", with {counted(len(each.exceptions), 'exception')}" if each.exceptions else ""
+        lines = [f"# Holds for {counted(each.tokens, 'reference')} in {counted(files, 'file')}{exceptions}."] * bool(
+            each.tokens
+        )
+        lines.append(each.statement)
+        for problem in each.exceptions[:_EXCEPTIONS_SHOWN]:
+            lines.append(printable(f"  # {place(problem.span)}: {problem.message.removeprefix(f'{each.name}: ')}"))
+        if len(each.exceptions) > _EXCEPTIONS_SHOWN:
+            lines.append(f"  # and {len(each.exceptions) - _EXCEPTIONS_SHOWN:,} more")
+        parts.append("".join(f"{line}\n" for line in lines))
+    return "\n".join(parts)

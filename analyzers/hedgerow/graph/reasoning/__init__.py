@@ -1,0 +1,1 @@
+"""What follows from `path` rules, in every graph that satisfies them."""

@@ -1,0 +1,1 @@
+"""Summaries of graphs: the dataguide, the two indexes, and their pictures."""
