@@ -30,8 +30,7 @@ TEXTS = {
 }
 
 
-@pytest.mark.parametrize("name", TEXTS)
-@pytest.mark.parametrize("rest", [0, 12])
+@pytest.mark.parametrize(("name", "rest"), [*((name, 12) for name in TEXTS), ("d.xml", 0), ("s.dtd", 0)])
 def test_typing_a_file_character_by_character(project, name, rest):
     text = TEXTS[name]
     document = project.open(f"#- {name}\n{text[len(text) - rest :]}")

@@ -66,6 +66,11 @@ def test_a_snippet_holds_what_is_required(project):
     assert accepted(project, document, "chapter").endswith(expected)
 
 
+def test_of_several_required_alternatives_a_snippet_takes_the_usual_one(project):
+    dtd = "<!ELEMENT s ((label, title?) | title)><!ELEMENT label ANY><!ELEMENT title (#PCDATA)>"
+    assert accepted(project, project.open(f"<!DOCTYPE s [{dtd}]><$0"), "s").endswith("<s>\n\t<title>$0</title>\n</s>")
+
+
 @pytest.mark.parametrize(
     ("text", "expected"),
     [

@@ -56,6 +56,7 @@ def test_an_id_is_renamed_with_its_references(project, language):
         ('<r xmlns:$0a="1" xmlns:b="2"/>', "b", "already in use"),
         ("<r>te$0xt</r>", "b", "nothing to rename"),
         ("#- s.dtd\n<!ELEMENT $0a EMPTY><!ELEMENT b EMPTY>", "b", "already declared"),
+        ('#- d.xml\n<!DOCTYPE a SYSTEM "s.dtd"><a/>\n#- s.dtd\n<!ELEMENT $0a EMPTY><!EL', "b", "errors first"),
     ],
 )
 def test_a_rename_that_would_do_harm_is_refused(project, text, name, why):

@@ -20,6 +20,10 @@ def test_check_lists_what_would_change_until_it_is_written(project):
     assert project.run("format", "--check", ".").exit_code == 0
 
 
+def test_standard_input(project):
+    assert project.spawn("format", "-", input=MESSY.encode()).stdout == NEAT.encode()
+
+
 def test_minify(project):
     project.write(NEAT)
     assert project.run("format", "doc.xml", "--minify").stdout == MESSY

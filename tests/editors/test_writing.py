@@ -78,6 +78,7 @@ def test_a_jats_article_from_an_empty_file(vscode, tmp_path, server):
     expect(window.page.locator(".monaco-hover:visible")).to_contain_text("Content:")
     window.screenshot("writing-hover")
     text = window.save(file).decode()
+    assert "<title>Laying</title>" in text
     assert '<p>Cut the stem, as said in <xref rid="laying"></xref></p>' in text
     assert subprocess.run([server, "check", "--require-schema", "--catalog", corpus.CATALOG, file]).returncode == 0
     assert subprocess.run([server, "format", "--check", "--catalog", corpus.CATALOG, file]).returncode == 0
@@ -108,9 +109,10 @@ def test_binding_wrapping_renaming_and_formatting(vscode, letter):
 
 
 def test_checking_the_workspace_and_the_walkthrough(vscode, letter):
-    window = vscode(letter.with_suffix(".dtd"))
-    expect(window.language).to_have_text("DTD")
-    expect(window.page.locator(".monaco-breadcrumb-item").nth(1)).to_be_visible()
+    notes = letter.with_name("notes.txt")
+    notes.write_text("No XML file is open.")
+    window = vscode(notes)
+    expect(window.language).to_have_text("Plain Text")
     window.run("Hedgerow: Check Workspace")
     expect(window.notifications).to_contain_text("Checked 2 files: 1 has errors")
     expect(window.page.locator('[id="status.problems"]')).to_contain_text("1")

@@ -18,7 +18,7 @@ def file_paths(buffer: Buffer, start: int, offset: int, extensions: tuple[str, .
     """For a path that begins at `start`. The files with one of the `extensions`, if any are given."""
     folder, slash, typed = buffer.slice(start, offset).rpartition("/")
     location = locate(folder + slash or ".", buffer.path)
-    if is_url(location):
+    if is_url(location) or not typed.isprintable():
         return
     try:
         with os.scandir(location) as listing:

@@ -2,39 +2,33 @@
 
 from __future__ import annotations
 
+import asyncio
+import inspect
 import logging
 import os
 import pkgutil
 import sys
-from collections.abc import Generator
+from collections.abc import Callable
 from concurrent.futures import Future
 from importlib import import_module
 from importlib.metadata import version
-from typing import Any
+from typing import Any, TypeVar
 
 from lsprotocol import types
 from pygls.exceptions import JsonRpcException
 from pygls.lsp.server import LanguageServer
-from pygls.protocol import LanguageServerProtocol, lsp_method
 
 from hedgerow_server.lsp import features
+from hedgerow_server.lsp.protocol import Protocol
 from hedgerow_server.lsp.session import Ready, Session
 from hedgerow_server.lsp.translate import path_of
 
 _WATCHED = "**/*.{xml,dtd,mod,ent,xsd,rng,rnc,sch,cat,toml,xrules,xq,xqu,xmap,rtg}"
-_Handler = Generator[Any, Any, None]
+_Handler = TypeVar("_Handler", bound=Callable[..., Any])
 
 
-class _Protocol(LanguageServerProtocol):
-    """Switches off pygls's own text store, which copies the whole text at each edit and splits lines wrongly."""
-
-    @lsp_method(types.TEXT_DOCUMENT_DID_OPEN)
-    def lsp_text_document__did_open(self, params: types.DidOpenTextDocumentParams) -> _Handler:
-        yield self.fm.features[types.TEXT_DOCUMENT_DID_OPEN], (params,), None
-
-    @lsp_method(types.TEXT_DOCUMENT_DID_CHANGE)
-    def lsp_text_document__did_change(self, params: types.DidChangeTextDocumentParams) -> _Handler:
-        yield self.fm.features[types.TEXT_DOCUMENT_DID_CHANGE], (params,), None
+class _Protocol(Protocol):
+    """Adds the two kinds of answer that the features rely on."""
 
     def _send_handler_result(self, future: Future[Any], *, msg_id: int | str) -> None:
         """An overtaken or refused request is no fault, so it is answered without a traceback in the log."""
@@ -54,6 +48,25 @@ class _Protocol(LanguageServerProtocol):
             super()._send_response(msg_id, result, error)
 
 
+class _Server(LanguageServer):
+    """Lets several features hear of a save; pygls allows one handler for each message."""
+
+    def __init__(self) -> None:
+        super().__init__("hedgerow", version("hedgerow"), protocol_cls=_Protocol)
+        self._on_save: list[Callable[..., Any]] = []
+
+        @super().feature(types.TEXT_DOCUMENT_DID_SAVE)
+        async def saved(params: types.DidSaveTextDocumentParams) -> None:
+            await asyncio.gather(*filter(inspect.isawaitable, [each(params) for each in self._on_save]))
+
+    def feature(self, feature_name: str, options: Any = None) -> Callable[[_Handler], _Handler]:
+        def listen(handler: _Handler) -> _Handler:
+            self._on_save.append(handler)
+            return handler
+
+        return listen if feature_name == types.TEXT_DOCUMENT_DID_SAVE else super().feature(feature_name, options)
+
+
 def serve() -> None:
     # The message loop must not wait long for the interpreter while a file's thread is busy.
     sys.setswitchinterval(0.001)
@@ -71,7 +84,7 @@ def serve() -> None:
 
 
 def create_server() -> LanguageServer:
-    server = LanguageServer("hedgerow", version("hedgerow"), protocol_cls=_Protocol)
+    server = _Server()
     session = Session(server)
     _life_cycle(server, session)
     _synchronisation(server, session)

@@ -102,7 +102,7 @@ class Survey:
                 gap = token.text
                 continue
             box.is_tight = box.is_tight or not has_break(gap)
-            box.is_broken = box.is_broken or kind is Kind.JUNK or bool(token.problems)
+            box.is_broken = box.is_broken or kind is Kind.JUNK or bool(token.problems) or token.awaits is not None
             if kind is Kind.START or kind is Kind.EMPTY:
                 box.has_elements = box.has_markup = True
                 box.names.add(token.name)

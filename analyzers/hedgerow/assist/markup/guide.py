@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
+from functools import cache
 from math import inf
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
@@ -120,11 +121,12 @@ def typed_tokens(view: View, grammar: Grammar, tokens: Iterable[Token]) -> Itera
     """Mended tokens from the root on, and for each start tag how the grammar reads it."""
     stack = [(state_of(grammar.start), Context(Scope(), view.entities.dtd))]
     inside: dict[tuple[ElementType, ...], State] = {}
+    needs_values = cache(lambda state: any(each.always_refined for each in state.children))
     for token in tokens:
         found = None
         if token.kind is Kind.START or token.kind is Kind.EMPTY:
             state, context = stack[-1]
-            is_plain = not (view.may_declare(token) or any(each.always_refined for each in state.children))
+            is_plain = not (view.may_declare(token) or needs_values(state))
             values = {} if is_plain and ":" not in token.text else attribute_values(token, view.entities)
             found = typed(grammar, state, context, token.name, values)
             if fitting := state.children_named(found.name):

@@ -9,7 +9,7 @@ from weakref import WeakKeyDictionary
 
 from hedgerow.assist import snippets
 from hedgerow.repair.smallest import Filler, Sketch, plain_type, size_of, smallest
-from hedgerow.schema.automaton import start_of
+from hedgerow.schema.automaton import State, start_of
 from hedgerow.schema.datatypes import Datatype
 from hedgerow.schema.grammar import ElementType, Grammar
 from hedgerow.syntax.entities import escaped
@@ -19,6 +19,7 @@ from hedgerow.syntax.namespaces import XINCLUDE, XSI, Scope
 # More than this is a burden to fill in, and each element is better chosen on its own.
 _MOST_ELEMENTS = 30
 _MOST_CHOICES = 30
+_USUAL_CHILDREN = ("title", "p", "para")
 _USUAL_PREFIXES = {
     XSI: "xsi",
     XINCLUDE: "xi",
@@ -97,10 +98,23 @@ class Writer:
         if not (is_text or state.children):
             return f"<{name}{attributes}/>"
         content = ""
-        for child in sketch.children:
+        for number, child in enumerate(sketch.children, 1):
+            child = _usual(state, child, sketch.children[number:])
             kinds = state.children_named(child.name)
             content += inner + self._element(child, min(kinds, key=size_of, default=kind), scope, indent + "\t")
             state = state.after(kinds)
         if not content:
             content = inner + self._stop(sketch.value, state.values[0].datatype if state.values else None)
         return f"<{name}{attributes}>{content}{outer}</{name}>"
+
+
+def _usual(state: State, child: Sketch, later: tuple[Sketch, ...]) -> Sketch:
+    """Where the schema leaves a choice, a writer more likely wants a title or a paragraph than its first option."""
+    for kind in () if local_of(child.name) in _USUAL_CHILDREN else state.children:
+        name = next((each for each in kind.names.listed if local_of(each) in _USUAL_CHILDREN), None)
+        after = state.after([kind]) if name and size_of(kind) <= child.size else None
+        for each in later:
+            after = after and after.after(after.children_named(each.name))
+        if after and after.complete:
+            return smallest(kind, name) or child
+    return child

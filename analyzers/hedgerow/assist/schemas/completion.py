@@ -141,7 +141,7 @@ def _due(parts: list[str]) -> tuple[tuple[str, ...], Sort | None]:
     if last == "NDATA":
         return (), Sort.NOTATION
     if '"' in parts or "'" in parts:
-        return (), Sort.ELEMENT if parts[1] == "%" else None
+        return (), Sort.ELEMENT if parts[1:2] == ["%"] else None
     return ("SYSTEM", "PUBLIC") * (keyword != "ELEMENT" and len(parts) == 2 + ("%" in parts)), None
 
 

@@ -152,7 +152,7 @@ def _renamed(document: Document, module: Module, mention: Mention, name: str) ->
     for path in {each.span.buffer.path for each in mentions} - {document.buffer.path}:
         if is_remote(path) or (folders and not any(is_under(path, folder) for folder in folders)):
             raise Refused(f"{quoted(mention.name)} is also in {short_name(path)}, which is outside the workspace.")
-    spans = [*(each.span for each in mentions), *document_uses(document, mentions)]
+    spans = [*(each.span for each in mentions), *document_uses(document, mentions, must_be_whole=True)]
     return [Replacement(span, _spelling(span, name)) for span in spans]
 
 

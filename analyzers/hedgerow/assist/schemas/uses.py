@@ -6,12 +6,13 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 
+from hedgerow.assist.items import Refused
 from hedgerow.assist.markup.guide import mended_tokens, typed_tokens
 from hedgerow.assist.schemas.documentation import name_in
 from hedgerow.assist.schemas.family import own_module, quiet_resolver, workspace_files
 from hedgerow.assist.schemas.mentions import Mention, Sort
 from hedgerow.schema.grammar import AttributeType, ElementType, Grammar
-from hedgerow.schema.locations import is_url
+from hedgerow.schema.locations import is_url, short_name
 from hedgerow.syntax.dtd import Unavailable
 from hedgerow.syntax.names import expanded, local_of
 from hedgerow.syntax.namespaces import XSI
@@ -20,7 +21,7 @@ from hedgerow.syntax.tokens import Kind
 from hedgerow.text.diagnostics import Span
 from hedgerow.text.work import pulse
 from hedgerow.workspace.document import Document
-from hedgerow.workspace.languages import BY_EXTENSION, extension
+from hedgerow.workspace.languages import BY_EXTENSION, Language, extension
 from hedgerow.workspace.opening import document_for
 from hedgerow.workspace.xml_document import XmlDocument
 
@@ -35,12 +36,16 @@ def entity_uses(view: View, name: str) -> Iterator[Span]:
                 yield Span(view.buffer, token.start + match.start(1), token.start + match.end(1))
 
 
-def document_uses(origin: Document, mentions: list[Mention]) -> Iterator[Span]:
+def document_uses(origin: Document, mentions: list[Mention], must_be_whole: bool = False) -> Iterator[Span]:
     """`mentions` are all of one thing. This reads every document that has its name anywhere."""
     subject = mentions[0]
     places = {(each.span.buffer.path, each.span.start) for each in mentions}
     for document in _dependents(origin, subject, {path for path, _ in places}):
         view = document.view()
+        is_unread = any(not each.grammar and each.language is not Language.SCHEMATRON for each in document.schemas)
+        if must_be_whole and is_unread and subject.sort is not Sort.ENTITY:
+            name = short_name(document.buffer.path)
+            raise Refused(f"Mend the schema's errors first: until then, the uses in {name} cannot be told.")
         if subject.sort is Sort.ENTITY:
             entity = view.entities.dtd.entities.get(subject.name)
             if entity is None or (entity.span.buffer.path, entity.span.start) not in places:

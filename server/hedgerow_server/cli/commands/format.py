@@ -1,18 +1,29 @@
 import os
 import sys
+from functools import partial
+from typing import NamedTuple
 
 import click
 
 from hedgerow.assist.formatting import can_format, formatted
 from hedgerow.assist.formatting.style import Style
 from hedgerow.text.edits import edited_text
+from hedgerow.text.files import FileError
 from hedgerow.text.wording import counted, printable
 from hedgerow.workspace.document import Workspace
-from hedgerow.workspace.opening import files_in
 from hedgerow_server.cli import output
+from hedgerow_server.cli.batch import Batch, open_input, with_batch
 from hedgerow_server.cli.changes import Destination, with_destination
-from hedgerow_server.cli.frame import CANNOT_RUN, NO, OK, CannotRun
-from hedgerow_server.cli.options import open_or_stop, with_workspace
+from hedgerow_server.cli.frame import CANNOT_RUN, NO, OK, CannotRun, worst
+from hedgerow_server.cli.options import with_workspace
+
+
+class _Request(NamedTuple):
+    style: Style
+    check: bool
+    destination: Destination
+    named: tuple[str, ...]
+    """The paths as given. A file that cannot be formatted is an error only if it is one of them."""
 
 
 @click.command("format")
@@ -24,8 +35,9 @@ from hedgerow_server.cli.options import open_or_stop, with_workspace
 @click.option("--minify", is_flag=True, help="Remove the white space between elements instead.")
 @with_destination
 @with_workspace("schemas", "catalogs", "root")
+@with_batch
 def command(
-    paths: tuple[str, ...], check: bool, indent: str, minify: bool, destination: Destination, workspace: Workspace
+    paths: tuple[str, ...], check: bool, indent: str, minify: bool, destination: Destination, batch: Batch
 ) -> None:
     """Lay out documents and DTDs.
 
@@ -38,36 +50,35 @@ def command(
     """
     if check and (destination.write or destination.output is not None):
         raise click.UsageError("--check changes nothing, so it does not go with --write or --output.")
-    files = list(dict.fromkeys(file for path in paths for file in files_in(workspace, path)))
+    files = batch.files(paths)
     if not check:
-        destination.check_many(len(files))
+        destination.check_files(files)
     if len(files) > 1 and destination.output is not None:
         raise click.UsageError("--output takes one file.")
     style = Style(indent="\t" if indent == "tab" else " " * int(indent), minifies=minify)
-    status, changed = OK, 0
-    for path in files:
-        try:
-            document, form = open_or_stop(workspace, path)
-            if not can_format(document):
-                if path in paths:
-                    raise CannotRun(f"'{path}' is neither XML nor a DTD")
-                continue
-            edits = formatted(document, style)
-            if not check or destination.diff:
-                destination.deliver(path, document.buffer, edited_text(document.buffer, edits), form)
-            elif edits:
-                click.echo(printable(os.path.normpath(path)))
-        except CannotRun as error:
-            error.show()
-            status = CANNOT_RUN
-            continue
-        changed += bool(edits)
-        broken = (
-            each for each in document.check(quick=True) if each.is_error and each.code.family in ("syntax", "limit")
-        )
-        if first := next(broken, None):
-            output.note(printable(f"{path}:{first.span.line}: {first.message}. Broken parts are left as they are."))
-        status = max(status, NO if first or (check and edits) else OK)
+    results = list(batch.run(partial(_format, _Request(style, check, destination, paths)), files, (CANNOT_RUN, False)))
     if check or destination.write:
+        changed = sum(differs for _, differs in results)
         output.note(f"{changed:,} of {counted(len(files), 'file')} {'would change' if check else 'changed'}.")
-    sys.exit(status)
+    sys.exit(worst(status for status, _ in results))
+
+
+def _format(request: _Request, workspace: Workspace, path: str) -> tuple[int, bool]:
+    """The exit code, and whether the layout differs."""
+    try:
+        document, form = open_input(workspace, path)
+    except FileError as error:
+        raise CannotRun(f"'{path}' cannot be read: {error}") from None
+    if not can_format(document):
+        if path in request.named:
+            raise CannotRun(f"'{path}' is neither XML nor a DTD")
+        return OK, False
+    edits = formatted(document, request.style)
+    if not request.check or request.destination.diff:
+        request.destination.deliver(path, document.buffer, edited_text(document.buffer, edits), form)
+    elif edits:
+        click.echo(printable(os.path.normpath(path)))
+    errors = (each for each in document.check(quick=True) if each.is_error)
+    if broken := next((each for each in errors if each.code.family in ("syntax", "limit")), None):
+        output.note(printable(f"{path}:{broken.span.line}: {broken.message}. Broken parts are left as they are."))
+    return NO if broken or (request.check and edits) else OK, bool(edits)
