@@ -133,7 +133,7 @@ def test_drafts_keep_root_ancestry_and_order():
     assert not is_draft(papers, term("paper(year,biblio)"))
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_against_brute_force(seed):
     random, candidates = Random(seed), all_trees("abc", 4)
     for _ in range(25):

@@ -14,10 +14,14 @@ type Question = (client: LanguageClient, place: Place) => Promise<string | undef
 const SCHEMAS = ["dtd", "xsd", "rng", "rnc", "sch", "xrules"];
 const MOST_SCHEMAS = 500;
 const QUESTIONS: Record<string, Question> = {
-  [BIND_SCHEMA]: chooseSchema,
+  [BIND_SCHEMA]: () => chooseSchema("Bind a schema"),
   "hedgerow.generateSchema": chooseLanguage,
   "hedgerow.wrap": chooseWrapper,
   "hedgerow.minify": () => Promise.resolve(""),
+  "hedgerow.migrate": () => Promise.resolve(""),
+  "hedgerow.showSchemaChanges": () => Promise.resolve(""),
+  "hedgerow.showRelaxedSchema": () => Promise.resolve(""),
+  "hedgerow.compareSchema": () => chooseSchema("Compare with an older schema"),
   "hedgerow.recordVersion": async () => vscode.window.showInputBox({ title: "Record a version", prompt: "A message" }),
   "hedgerow.showVersions": chooseVersion,
 };
@@ -50,13 +54,13 @@ function activePlace(client: LanguageClient): Place | undefined {
   );
 }
 
-async function chooseSchema(): Promise<string | undefined> {
+async function chooseSchema(title: string): Promise<string | undefined> {
   const found = await vscode.workspace.findFiles(`**/*.{${SCHEMAS.join(",")}}`, "**/node_modules/**", MOST_SCHEMAS);
   const choices: Choice[] = found
     .map((uri) => ({ label: literal(vscode.workspace.asRelativePath(uri)), value: uri.fsPath }))
     .sort((a, b) => a.label.split("/").length - b.label.split("/").length || a.label.localeCompare(b.label));
   const browse = { label: "$(folder-opened) Browse…", value: "", alwaysShow: true };
-  const chosen = await vscode.window.showQuickPick([...choices, browse], { title: "Bind a schema" });
+  const chosen = await vscode.window.showQuickPick([...choices, browse], { title });
   if (chosen !== browse) return chosen?.value;
   return (await vscode.window.showOpenDialog({ filters: { Schemas: SCHEMAS } }))?.[0]?.fsPath;
 }

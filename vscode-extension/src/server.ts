@@ -15,7 +15,7 @@ import { listenForShowing, SHOW_DIFFERENCE } from "./showing.ts";
 import type { SchemaStatus } from "./status.ts";
 
 /** VS Code calls SVG files `xml`, unless another extension gives them a language of their own. */
-const LANGUAGES = ["xml", "xsl", "svg", "dtd", "rnc", "xrules", "xquery"];
+const LANGUAGES = ["xml", "xsl", "svg", "dtd", "rnc", "xrules", "xmap", "rtg", "xquery"];
 const SCHEMES = ["file", "untitled"];
 /** How long a program that never answers can hold up a restart. */
 const START_PATIENCE_MS = 20_000;

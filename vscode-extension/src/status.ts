@@ -8,7 +8,7 @@ const OPEN_SCHEMA = "hedgerow.openSchema";
 /** A schema's address comes from the document, which must not get to run commands or start other apps. */
 const OPENABLE = /^(file|untitled|https?):/i;
 /** It is no news that a schema has no schema. */
-const SCHEMA_FILE = /\.(dtd|mod|ent|xsd|rng|rnc|sch|xrules)$/i;
+const SCHEMA_FILE = /\.(dtd|mod|ent|xsd|rng|rnc|sch|xrules|xmap|rtg)$/i;
 
 export class SchemaStatus implements vscode.Disposable {
   readonly #schemas = new Map<string, Schema[]>();

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable
 from hedgerow.assist.graph.references import with_references
 from hedgerow.assist.graph.writing import step_completions
 from hedgerow.assist.items import Completion
+from hedgerow.assist.mappings import mapping_completions
 from hedgerow.assist.markup.completion import markup_completions
 from hedgerow.assist.preferences import USUAL, Preferences
 from hedgerow.assist.queries.offers import query_completions
@@ -39,4 +40,5 @@ _SOURCES: list[Callable[[Document, int], Iterable[Completion]]] = [
     rule_completions,
     query_completions,
     schema_completions,
+    mapping_completions,
 ]

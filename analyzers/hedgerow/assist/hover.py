@@ -10,6 +10,7 @@ from hedgerow.assist.graph.writing import statement_hovers
 from hedgerow.assist.history.hover import history_hovers
 from hedgerow.assist.impact.offers import impact_hovers
 from hedgerow.assist.items import Hover
+from hedgerow.assist.mappings import mapping_hovers
 from hedgerow.assist.markup.describing import markup_hovers
 from hedgerow.assist.preferences import USUAL, Preferences
 from hedgerow.assist.rules.hover import rule_hovers
@@ -42,5 +43,6 @@ _SOURCES: list[Callable[[Document, int], Iterable[Hover]]] = [
     statement_hovers,
     impact_hovers,
     history_hovers,
+    mapping_hovers,
     _explanations,
 ]

@@ -35,3 +35,9 @@ USELESS_RULE = Code(
     Severity.WARNING,
     "The mapping leaves a rule that no document can use: nothing refers to it, or it can never be completed.",
 )
+RULE_LEFT_BEHIND = Code(
+    "mapping/rule-left-behind",
+    Severity.ERROR,
+    "`migrate` could not rewrite this statement for the new schema, because what it selects is deleted or no longer "
+    "has one path. It is kept as a comment: rewrite it or remove it.",
+)

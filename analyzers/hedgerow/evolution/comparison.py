@@ -17,7 +17,6 @@ from hedgerow.evolution.words import Letters, Steps
 from hedgerow.repair.smallest import MOST_ELEMENTS
 from hedgerow.schema.grammar import Grammar
 from hedgerow.text.limits import Limits
-from hedgerow.text.wording import listing
 from hedgerow.text.work import Budget, OutOfBudget
 
 # A step here is far cheaper than one of a search for corrections.
@@ -157,8 +156,3 @@ def _decide_weakly(gaps: Gaps, result: Direction, limits: Limits) -> None:
         result.loose = sorted({label(other.names[each]) for each, kind in relaxed.kinds.items() if kind == 2})
     elif not is_huge(found[1]):
         result.weak_witness = written(found[1], own.grammar.has_namespaces or own.expands)
-
-
-def loose_note(direction: Direction) -> str:
-    names = listing((f"<{each}>" for each in direction.loose), "and", most=4)
-    return f"That says little inside {names}: they nest, so any order of their descendants passes."

@@ -11,6 +11,7 @@ from hedgerow.schema.xsd.facets import Bound, Facets
 from hedgerow.schema.xsd.primitives import Compare, read_decimal, read_integer, read_string
 from hedgerow.schema.xsd.simple import ListOf, Preset, Simple, UnionOf
 from hedgerow.syntax.names import is_name
+from hedgerow.text.wording import listing, quoted
 
 _PROBES = ("x", "1", "x y", "0", "-1", "0.5", "", "#", "x:y", "1e1", "INF", "+1", "01", "0.123456789", "9" * 20, " ")
 _LONGEST_PROBE = 10_000
@@ -29,6 +30,20 @@ class _Nothing(Datatype):
 
 
 NO_TEXT = _Nothing()
+
+
+class Exchanged(Datatype):
+    """A list of values, of which one has been replaced."""
+
+    def __init__(self, base: Datatype, old: str, new: str) -> None:
+        super().__init__()
+        self.choices = tuple(dict.fromkeys(new if each == old else each for each in base.choices))
+        self.description = listing(map(quoted, self.choices))
+
+    def parse(self, text: str, context: Context) -> Hashable:
+        if text.strip() not in self.choices:
+            raise InvalidValue
+        return text.strip()
 
 
 class Trials(NamedTuple):
@@ -51,7 +66,7 @@ def trials(own: Datatype, others: Sequence[Datatype | None]) -> Trials:
     if not found:
         # An entity's name is valid only in a document that declares it.
         return Trials({}, len(proved) == len(others))
-    return Trials(found, _is_listed(own) and all(not other or _links_agree(own, other) for other in others))
+    return Trials(found, is_listed(own) and all(not other or _links_agree(own, other) for other in others))
 
 
 def accepts(datatype: Datatype, text: str) -> bool:
@@ -74,7 +89,7 @@ def _links_agree(own: Datatype, other: Datatype) -> bool:
 def _covers(own: Datatype, other: Datatype) -> bool:
     if own is other or _takes_all(other):
         return True
-    if _is_listed(own):
+    if is_listed(own):
         return all(accepts(other, text) for text in _spellings(own) if accepts(own, text))
     if isinstance(own, Preset):
         if own.fills and not accepts(other, ""):
@@ -96,7 +111,7 @@ def _covers(own: Datatype, other: Datatype) -> bool:
         return _covers(own.base, other)
     if isinstance(own, Simple) and isinstance(other, Simple) and _same_kind(own, other):
         return _within(own, other)
-    inner, outer = _word_kind(own, exactly=False), _word_kind(other, exactly=True)
+    inner, outer = word_kind(own, exactly=False), word_kind(other, exactly=True)
     return bool(inner and outer and inner[0] <= outer[0] and inner[1] <= outer[1])
 
 
@@ -106,7 +121,7 @@ def _takes_all(datatype: Datatype) -> bool:
     return datatype is ANY_TEXT
 
 
-def _is_listed(datatype: Datatype) -> bool:
+def is_listed(datatype: Datatype) -> bool:
     """Whether its choices are all its texts, up to white space. A number has other spellings as well."""
     return bool(datatype.choices) and _is_textual(datatype)
 
@@ -126,12 +141,12 @@ def _spellings(datatype: Datatype) -> Iterator[str]:
         yield from (f" {text} ", f"   {text.replace(' ', '  ')}")
 
 
-def _word_kind(datatype: Datatype, *, exactly: bool) -> tuple[int, bool] | None:
+def word_kind(datatype: Datatype, *, exactly: bool) -> tuple[int, bool] | None:
     """For names and name tokens: which kind, and whether there may be several."""
     if hasattr(datatype, "fits") and not (exactly and datatype.contextual):
         return _WORDS["Name" if datatype.fits is is_name else "NMTOKEN"], bool(vars(datatype)["many"])
     if isinstance(datatype, ListOf) and datatype.facets.min_length:
-        item = _word_kind(datatype.item, exactly=exactly)
+        item = word_kind(datatype.item, exactly=exactly)
         return (item[0], True) if item and (not exactly or datatype.facets == Facets(min_length=1)) else None
     if isinstance(datatype, Simple) and datatype.name in _WORDS and (not exactly or datatype.facets == Facets()):
         return _WORDS[datatype.name], False

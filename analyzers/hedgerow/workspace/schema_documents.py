@@ -19,10 +19,11 @@ from hedgerow.workspace.languages import BY_EXTENSION, Language, compile_dtd_fil
 from hedgerow.workspace.xml_document import XmlDocument
 
 
-class _SchemaDocument(Document):
+class SchemaDocument(Document):
     """In an editor, it is also compared with its saved version."""
 
-    _grammar: Grammar | None = None
+    grammar: Grammar | None = None
+    """As of the last check that compiled it; None if it has errors."""
     _saved_stamp: object = None
 
     @cached_property
@@ -46,7 +47,7 @@ class _SchemaDocument(Document):
         self._saved_stamp = None
 
     def _take(self, compiled: Compiled) -> list[Problem]:
-        self._grammar = None if any(each.is_error for each in compiled.problems) else compiled.grammar
+        self.grammar = None if any(each.is_error for each in compiled.problems) else compiled.grammar
         return compiled.problems
 
     def _compile(self, language: Language) -> list[Problem]:
@@ -54,15 +55,15 @@ class _SchemaDocument(Document):
         return own_problems(self.buffer, self._take(compiled))
 
     def _breaking_changes(self, language: Language) -> list[Problem]:
-        if self._grammar is None or not self._is_edited:
+        if self.grammar is None or not self._is_edited:
             return []
         from hedgerow.workspace.evolution_warnings import breaking_changes
 
         self._saved_stamp = self._disk.stamp(self.buffer.path)
-        return breaking_changes(self, language, self._grammar, self._disk)
+        return breaking_changes(self, language, self.grammar, self._disk)
 
 
-class DtdDocument(_SchemaDocument):
+class DtdDocument(SchemaDocument):
     def _find_slowly(self) -> list[Problem]:
         return self._breaking_changes(Language.DTD)
 
@@ -78,7 +79,7 @@ class DtdDocument(_SchemaDocument):
         return own_problems(self.buffer, problems)
 
 
-class CompactSchemaDocument(_SchemaDocument):
+class CompactSchemaDocument(SchemaDocument):
     def _find(self) -> list[Problem]:
         return self._compile(Language.COMPACT)
 
@@ -86,7 +87,15 @@ class CompactSchemaDocument(_SchemaDocument):
         return self._breaking_changes(Language.COMPACT)
 
 
-class XmlSchemaDocument(_SchemaDocument, XmlDocument):
+class TreeGrammarDocument(SchemaDocument):
+    def _find(self) -> list[Problem]:
+        return self._compile(BY_EXTENSION[".rtg"])
+
+    def _find_slowly(self) -> list[Problem]:
+        return self._breaking_changes(BY_EXTENSION[".rtg"])
+
+
+class XmlSchemaDocument(SchemaDocument, XmlDocument):
     """An XSD, RELAX NG or Schematron file."""
 
     @property

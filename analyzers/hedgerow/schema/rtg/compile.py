@@ -35,11 +35,12 @@ def types_of(rules: Rules) -> dict[str, ElementType]:
     return types
 
 
-def grammar_of(rules: Rules) -> Grammar:
+def grammar_of(rules: Rules, any_root: bool = True) -> Grammar:
+    """`any_root` is for a DTD, whose start symbols are only the likely roots."""
     types = types_of(rules)
     return Grammar(
         LANGUAGE,
-        choice(*(types[name] for name in (types if rules.is_dtd else rules.starts))),
+        choice(*(types[name] for name in (types if rules.is_dtd and any_root else rules.starts))),
         declared=lambda: choice(*types.values()),
         has_namespaces=rules.has_namespaces,
         ignored=_HINTS if rules.has_namespaces else frozenset(),

@@ -1,0 +1,111 @@
+"""What the commands that read and write mappings share."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import click
+
+from hedgerow.evolution.comparison import budget_of
+from hedgerow.evolution.mapping import WIDEN, Line, Mapping, Schema, path_in, path_text
+from hedgerow.evolution.operations import Mistake
+from hedgerow.schema.locations import is_url, locate
+from hedgerow.text import files
+from hedgerow.text.buffer import Buffer
+from hedgerow.text.files import FileError, Form
+from hedgerow.text.work import Budget
+from hedgerow.workspace.document import Workspace
+from hedgerow.workspace.evolution_schemas import limits_for
+from hedgerow.workspace.mapping_files import MappingDocument, schema_at
+from hedgerow_server.cli import output
+from hedgerow_server.cli.changes import emit
+from hedgerow_server.cli.frame import NO, CannotRun
+from hedgerow_server.cli.options import with_workspace
+
+with_schema_options = with_workspace("catalogs", "xsd_version", "download")
+output_option: Callable[[Callable[..., None]], Callable[..., None]] = click.option(
+    "-o", "--output", "path", metavar="PATH", help="Write the result to this file."
+)
+
+
+def open_mapping(workspace: Workspace, path: str) -> MappingDocument:
+    try:
+        return MappingDocument(workspace, files.read(os.path.abspath(path), limits_for(workspace, path).file_size)[0])
+    except FileError as error:
+        raise CannotRun(f"'{path}' cannot be read: {error}") from None
+
+
+def sound_mapping(workspace: Workspace, path: str, exit_code: int = NO, needs_target: bool = True) -> Mapping:
+    """Stops at a mapping with errors."""
+    mapping = open_mapping(workspace, path).mapping
+    is_complete = mapping.source and len(mapping.done) == len(mapping.lines)
+    if not mapping.is_sound and (needs_target or not is_complete):
+        stop_with(mapping, path, exit_code)
+    return mapping
+
+
+def stop_with(mapping: Mapping, path: str, exit_code: int = NO) -> None:
+    for problem in mapping.problems:
+        output.print_problem(problem, output.Names([path]), err=True)
+    sys.exit(exit_code)
+
+
+def schema_or_stop(workspace: Workspace, path: str) -> Schema:
+    settings, resolver, _ = workspace.configure(os.path.abspath(path))
+    try:
+        return schema_at(locate(path), workspace.flags.root, resolver, settings.xsd_version)
+    except Mistake as mistake:
+        raise CannotRun(str(mistake)) from None
+
+
+@dataclass(frozen=True, slots=True)
+class Draft:
+    """A file that is about to be printed or written. Its paths start from where it will lie."""
+
+    workspace: Workspace
+    path: str | None
+
+    @property
+    def location(self) -> str:
+        return os.path.abspath(self.path or "new.xmap")
+
+    @property
+    def budget(self) -> Budget:
+        return budget_of(limits_for(self.workspace, self.location))
+
+    def way_to(self, location: str) -> str:
+        if is_url(location):
+            return location
+        folder, location = os.path.dirname(self.location), os.path.abspath(location)
+        is_far = os.path.dirname(os.path.commonpath([folder, location])) == os.path.commonpath([folder, location])
+        return (location if is_far else os.path.relpath(location, folder)).replace(os.sep, "/")
+
+    def named_by(self, line: Line | None) -> str | None:
+        """The file that a line of another mapping names."""
+        return line and self.way_to(locate(path_in(line) or "", line.span.buffer.path))
+
+    def body_of(self, mapping: Mapping) -> list[str]:
+        """Its lines with their comments."""
+        buffer = mapping.buffer
+        at = buffer.line_end(max(line.span.line for line in mapping.header.values()) - 1)
+        text = ""
+        for line in mapping.lines:
+            if WIDEN.fullmatch(line.text):
+                text += buffer.slice(at, line.span.start) + f"widen to {path_text(self.named_by(line) or '')}"
+                at = line.span.end
+        return (text + buffer.slice(at, len(buffer))).strip().splitlines()
+
+    def tried(self, text: str) -> Mapping:
+        return MappingDocument(self.workspace, Buffer(text, self.location)).mapping
+
+    def deliver(self, text: str) -> None:
+        try:
+            if self.path is None:
+                emit(text, Form())
+            else:
+                files.write(self.path, text.encode())
+        except FileError as error:
+            raise CannotRun(f"'{self.path}' cannot be written: {error}") from None

@@ -1,0 +1,47 @@
+import sys
+
+import click
+
+from hedgerow.evolution.algebra import mapping_text
+from hedgerow.evolution.inferring import infer
+from hedgerow.evolution.operations import Mistake
+from hedgerow.text.wording import counted
+from hedgerow.workspace.document import Workspace
+from hedgerow_server.cli import output
+from hedgerow_server.cli.commands.mapping._files import Draft, output_option
+from hedgerow_server.cli.frame import NO, UNDECIDED, CannotRun
+from hedgerow_server.cli.options import with_workspace
+
+
+@click.command("infer")
+@click.argument("old")
+@click.argument("new")
+@output_option
+@with_workspace("catalogs", "root", "xsd_version", "download")
+def command(old: str, new: str, path: str | None, workspace: Workspace) -> None:
+    """Draft the mapping from one schema to another. Read the lines that are marked as guesses.
+
+    Exits with 1 if the draft does not reach the new schema.
+
+    \b
+    Example:
+      hedgerow mapping infer book-1.dtd book-2.dtd -o book.xmap
+    """
+    draft, root = Draft(workspace, path), workspace.flags.root
+    source, target = draft.way_to(old), draft.way_to(new)
+    start = draft.tried(mapping_text(source, target, [], root))
+    if start.source is None or start.target is None:
+        raise CannotRun(start.problems[0].message)
+    try:
+        lines = infer(start.source.rules, start.target.rules, target, draft.budget)
+    except Mistake as mistake:
+        output.note(str(mistake))
+        sys.exit(UNDECIDED)
+    text = mapping_text(source, target, lines, root)
+    draft.deliver(text)
+    if guesses := sum("# guess" in line for line in lines):
+        output.note(f"Read {counted(guesses, 'line')} marked as a guess before you migrate.")
+    if errors := [each for each in draft.tried(text).problems if each.is_error]:
+        output.note("The draft needs editing:")
+        output.print_problem(errors[0], output.Names(), err=True)
+        sys.exit(NO)
