@@ -129,6 +129,8 @@ _SOURCES: list[tuple[str, _Source]] = [
     (QUICK_FIX, _from("rules.actions", "fillings")),
     (QUICK_FIX, _from("impact.offers", "checks")),
     (QUICK_FIX, _from("queries.offers", "runs")),
+    (QUICK_FIX, _from("mappings.offers", "fixes")),
+    (REWRITE, _from("mappings.offers", "commands")),
     (IMPACT, _from("impact.offers", "element_questions")),
     (REWRITE, _from("markup.offers", "wrapping_offers")),
     (REWRITE, _from("graph.adding", "rule_offers")),

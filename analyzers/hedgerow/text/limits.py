@@ -8,7 +8,7 @@ from hedgerow.text.diagnostics import Code, Severity
 @dataclass(frozen=True, slots=True)
 class Limits:
     file_size: int = 500_000_000
-    """Bytes in one file."""
+    """Bytes in one file that is held in memory. Above 16 MB, `check`, `query`, `update` and `history` stream."""
     depth: int = 5_000
     """Elements nested in each other."""
     entity_expansion: int = 20_000_000
