@@ -1,5 +1,6 @@
 """Rules: a keystroke with rules bound, the survey's million nodes, and the thesis's integration scenarios."""
 
+import os
 import random
 import subprocess
 from statistics import median
@@ -96,5 +97,6 @@ def integration(folder):
         for path, text in zip(paths, sources, strict=True):
             path.write_text(text)
         command = [*HEDGEROW, "rules", "integrate", *paths]
+        before = os.times().children_user
         subprocess.run(command, check=True, capture_output=True)
-        report(f"integrate {label}: seconds", process_seconds(command, runs=1)[0], most=10)
+        report(f"integrate {label}: CPU s", os.times().children_user - before, most=10)

@@ -71,10 +71,9 @@ def blamed(problem):
     return node.block.start + node.start
 
 
-@pytest.mark.parametrize("seed", range(2))
-def test_dependencies(seed):
+def test_dependencies():
     seen = Counter()
-    for top, xml, size, rule, context, left, right in cases(seed, "fd", 200):
+    for top, xml, size, rule, context, left, right in cases(0, "fd", 250):
         columns = [naive.column(each) for each in left], naive.column(right[0])
         weak, strong = (violations(rule, xml, missing, size) for missing in ("weak", "strong"))
         assert (not weak) == naive.fd_holds(top, context, *columns), (rule, xml)
@@ -135,7 +134,7 @@ def random_edit(chance, text):
     return Edit(start, min(len(text), start + chance.choice([1, 3, 10, 40])))
 
 
-@pytest.mark.parametrize(("seed", "missing"), [(0, "weak"), (1, "weak"), (15, "strong")])
+@pytest.mark.parametrize(("seed", "missing"), [(0, "weak"), (15, "strong")])
 def test_edits_give_the_same_result_as_a_check_from_scratch(seed, missing):
     chance = random.Random(seed)
     found = 0

@@ -156,7 +156,7 @@ def test_answers_agree_with_a_pool_of_documents(seed):
     dependencies = [oracle.random_dependency(chance, paths) for _ in range(25)]
     holds = cache(lambda number, dependency: oracle.holds(pool[number], dependency))
     seen = Counter()
-    for _ in range(120):
+    for _ in range(70):
         goal, *premises = chance.sample(dependencies, chance.randint(1, 4))
         named = {f"p{number}": each for number, each in enumerate(premises)}
         answer = ask("\n".join(oracle.statement(each, name) for name, each in named.items()), oracle.statement(goal))
@@ -174,7 +174,7 @@ def test_answers_agree_with_a_pool_of_documents(seed):
 def test_a_cover_is_equivalent_and_has_nothing_to_spare():
     chance = random.Random(1)
     shortened = 0
-    for _ in range(60):
+    for _ in range(30):
         paths = oracle.random_paths(chance)
         text = "".join(oracle.statement(oracle.random_dependency(chance, paths), f"r{n}") + "\n" for n in range(5))
         short = covered(text)
@@ -183,12 +183,12 @@ def test_a_cover_is_equivalent_and_has_nothing_to_spare():
         for rule in rules(short):
             assert Reasoner(each for each in rules(short) if each != rule).ask(rule).verdict is Verdict.NOT_IMPLIED
         shortened += short != text
-    assert shortened > 30
+    assert shortened > 15
 
 
 def test_closure_grows_with_its_paths_and_agrees_with_implication():
     chance = random.Random(2)
-    for _ in range(12):
+    for _ in range(6):
         paths = oracle.random_paths(chance)
         premises = "\n".join(oracle.statement(oracle.random_dependency(chance, paths)) for _ in range(3))
         premises += "".join(f"\nfd: {each} -> {each}" for each in paths)

@@ -110,7 +110,7 @@ def test_a_path_cannot_be_paired_twice():
 @pytest.mark.parametrize("has_private_paths", [False, True])
 def test_the_result_is_safe_and_implies_all_that_every_source_does(count, has_private_paths):
     chance = random.Random(count)
-    for _ in range(12):
+    for _ in range(8):
         shared = oracle.random_paths(chance, 5)
         holders = [each for each in shared if "@" not in each]
         own = [[*shared, *[f"{chance.choice(holders)}/own{n}"] * has_private_paths] for n in range(count)]

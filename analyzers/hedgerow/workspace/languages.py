@@ -24,6 +24,7 @@ class Language(StrEnum):
     RELAX_NG = "RELAX NG"
     COMPACT = "RELAX NG compact"
     SCHEMATRON = "Schematron"
+    RTG = "RTG"
 
 
 BY_EXTENSION = {
@@ -34,6 +35,7 @@ BY_EXTENSION = {
     ".rng": Language.RELAX_NG,
     ".rnc": Language.COMPACT,
     ".sch": Language.SCHEMATRON,
+    ".rtg": Language.RTG,
 }
 BY_NAMESPACE = {
     "http://www.w3.org/2001/XMLSchema": Language.XSD,
@@ -41,6 +43,7 @@ BY_NAMESPACE = {
     "http://purl.oclc.org/dsdl/schematron": Language.SCHEMATRON,
 }
 RULES_EXTENSION = ".xrules"
+MAPPING_EXTENSION = ".xmap"
 BY_MEDIA_TYPE = {"application/xml-dtd": Language.DTD, "application/relax-ng-compact-syntax": Language.COMPACT}
 
 
@@ -83,6 +86,10 @@ def compile_schema(
         from hedgerow.schema.relaxng import compile_relaxng
 
         return compile_relaxng(buffers[0], resolver, compact=language is Language.COMPACT)
+    if language is Language.RTG:
+        from hedgerow.schema.rtg import compile_rtg
+
+        return compile_rtg(buffers[0])
     if language is Language.SCHEMATRON:
         from hedgerow.schema.schematron import compile_schematron
 

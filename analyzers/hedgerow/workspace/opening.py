@@ -9,15 +9,24 @@ from hedgerow.text import files, limits
 from hedgerow.text.buffer import Buffer
 from hedgerow.text.diagnostics import Problem, Span
 from hedgerow.text.files import FileError, Form
+from hedgerow.text.streaming import is_large
 from hedgerow.workspace.document import Document, Workspace
-from hedgerow.workspace.languages import BY_EXTENSION, RULES_EXTENSION, Language, extension
-from hedgerow.workspace.schema_documents import CompactSchemaDocument, DtdDocument, XmlSchemaDocument
+from hedgerow.workspace.languages import BY_EXTENSION, MAPPING_EXTENSION, RULES_EXTENSION, Language, extension
+from hedgerow.workspace.schema_documents import (
+    CompactSchemaDocument,
+    DtdDocument,
+    TreeGrammarDocument,
+    XmlSchemaDocument,
+)
+from hedgerow.workspace.streaming import check_streamed
 from hedgerow.workspace.xml_document import XmlDocument
 
 XML_EXTENSIONS = frozenset(
     ".xml .nxml .dbk .dita .ditamap .xhtml .svg .xsl .xslt .pom .gpx .kml .musicxml .rss .atom .xlf .tei".split()  # noqa: SIM905
 )
 QUERY_EXTENSIONS = (".xq", ".xqu")
+NOT_DOCUMENTS = (*BY_EXTENSION, RULES_EXTENSION, MAPPING_EXTENSION, *QUERY_EXTENSIONS)
+"""The extensions of schemas and of the other files that describe documents."""
 _PASSED_OVER = ("node_modules", "__pycache__", "go.mod")
 
 
@@ -27,6 +36,10 @@ def document_for(workspace: Workspace, buffer: Buffer, language: Language | None
         from hedgerow.workspace.rule_files import RulesDocument
 
         return RulesDocument(workspace, buffer)
+    if extension(buffer.path) == MAPPING_EXTENSION:
+        from hedgerow.workspace.mapping_files import MappingDocument
+
+        return MappingDocument(workspace, buffer)
     if extension(buffer.path) in QUERY_EXTENSIONS:
         from hedgerow.workspace.query_documents import QueryDocument
 
@@ -34,6 +47,8 @@ def document_for(workspace: Workspace, buffer: Buffer, language: Language | None
     language = BY_EXTENSION.get(extension(buffer.path), language)
     if language is Language.DTD:
         return DtdDocument(workspace, buffer)
+    if language is Language.RTG:
+        return TreeGrammarDocument(workspace, buffer)
     if language is Language.COMPACT:
         return CompactSchemaDocument(workspace, buffer)
     if language is not None:
@@ -54,6 +69,8 @@ def unreadable(path: str, error: FileError) -> Problem:
 
 def check_file(workspace: Workspace, path: str) -> list[Problem]:
     try:
+        if is_large(path) and extension(path) not in NOT_DOCUMENTS:
+            return check_streamed(workspace, path)
         return open_file(workspace, path)[0].check()
     except FileError as error:
         return [unreadable(path, error)]
@@ -71,8 +88,10 @@ def files_in(workspace: Workspace, path: str) -> Iterator[str]:
         folders[:] = sorted(name for name in folders if not name.startswith(".") and name not in _PASSED_OVER)
         for name in sorted(names):
             file = os.path.join(folder, name)
-            known = extension(name) in (*XML_EXTENSIONS, *BY_EXTENSION, RULES_EXTENSION, *QUERY_EXTENSIONS)
-            if not name.startswith(".") and name not in _PASSED_OVER and (known or workspace.project_binds(file)):
+            known = extension(name) in (*XML_EXTENSIONS, *NOT_DOCUMENTS)
+            if name.startswith(".") or name in _PASSED_OVER:
+                continue
+            if (known or workspace.project_binds(file)) and not workspace.ignores(file):
                 yield file
     # Checking a folder that cannot be listed says so.
     yield from (error.filename for error in refused)

@@ -49,7 +49,7 @@ def _read(path: str, resolver: Resolver) -> tuple[Settings, Problem | None]:
     except Unavailable as error:
         return Settings(), codes.SETTINGS.at(Span(Buffer("", path), 0, 0), str(error))
     try:
-        return _settings(tomllib.loads(buffer.text), path, ("catalogs", "limits", "documents")), None
+        return _settings(tomllib.loads(buffer.text), path, ("catalogs", "limits", "documents", "ignore")), None
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         where = re.search(r" \(at (?:line (\d+), column (\d+)|end of document)\)", str(error))
         start = buffer.offset(int(where[1]) - 1, int(where[2]) - 1) if where and where[1] else len(buffer)
@@ -75,6 +75,7 @@ def _settings(table: dict[str, Any], path: str, extra: tuple[str, ...]) -> Setti
         schemas=paths("schema"),
         rules=paths("rules"),
         catalogs=paths("catalogs"),
+        ignore=tuple(anchored(each, os.path.dirname(path)) for each in _strings(table, "ignore")),
         root=_get(table, "root", lambda value: isinstance(value, str), "a name in quotes"),
         xsd_version=_get(table, "xsd_version", ("1.0", "1.1").__contains__, '"1.0" or "1.1"'),
         missing=_get(table, "missing", ("weak", "strong").__contains__, '"weak" or "strong"'),

@@ -5,12 +5,14 @@ Rules files are read through a resolver of their own, so that editing one leaves
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from hedgerow.constraints import codes
 from hedgerow.constraints.checking.checker import Checker
 from hedgerow.constraints.checking.report import rule_problems
 from hedgerow.constraints.graph_statements import LinkStatement, PathRule
 from hedgerow.constraints.parser import parse_rules
-from hedgerow.constraints.statements import RuleFile
+from hedgerow.constraints.statements import Rule, RuleFile
 from hedgerow.schema.locations import locate
 from hedgerow.schema.resources import Resolver
 from hedgerow.syntax.dtd import Address, Unavailable
@@ -53,8 +55,18 @@ class RuleCheck:
         self.files, self.stamps = list(files.values()), resolver.stamps
         return problems
 
-    def problems(self, view: View, resolver: Resolver, strong: bool, xinclude: bool, slips: list[int]) -> list[Problem]:
-        rules = [rule for file in self.files for rule in file.rules]
+    def problems(
+        self,
+        view: View,
+        resolver: Resolver,
+        strong: bool,
+        xinclude: bool,
+        slips: list[int],
+        skipped: Sequence[Rule] = (),
+    ) -> list[Problem]:
+        rules = [rule for file in self.files for rule in file.rules if rule not in skipped]
+        if skipped and not rules:
+            return []
         bounds = resolver.policy.limits
         sources = (rules, view.entities, view.entities.too_large, strong, xinclude, bounds)
         if self.checker is None or sources != self._sources:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from copy import copy
 from typing import TYPE_CHECKING
 
@@ -22,12 +23,16 @@ from hedgerow.workspace.binding import Binding, Bound, bind
 from hedgerow.workspace.document import Document, Workspace
 
 if TYPE_CHECKING:
+    from hedgerow.constraints.statements import Rule
     from hedgerow.workspace.rule_checks import RuleCheck
 
 _LARGEST_GUIDED = 20_000_000
 
 
 class XmlDocument(Document):
+    skipped_rules: Sequence[Rule] = ()
+    """Known to hold, so not checked. Set it before the first check."""
+
     def __init__(self, workspace: Workspace, buffer: Buffer, block_size: int = BLOCK_SIZE) -> None:
         with shielded():
             self.tree = Tree(buffer, block_size)
@@ -55,6 +60,10 @@ class XmlDocument(Document):
     @property
     def _needs_graph(self) -> bool:
         return self.is_guided or (self.rules is not None and self.rules.needs_graph)
+
+    @property
+    def silenced(self) -> frozenset[str]:
+        return self._prolog.ignored if self._prolog else frozenset()
 
     @property
     def is_stale(self) -> bool:
@@ -134,7 +143,7 @@ class XmlDocument(Document):
             return problems
         slips = [each.span.start for each in others if each.is_error and each.code.family == "syntax"]
         strong, xinclude = self.settings.missing == "strong", bool(self.settings.xinclude)
-        return problems + self.rules.problems(self.view(), self.resolver, strong, xinclude, slips)
+        return problems + self.rules.problems(self.view(), self.resolver, strong, xinclude, slips, self.skipped_rules)
 
     def _find_slowly(self) -> list[Problem]:
         problems = [problem for check in self.binding.checks for problem in check(self.view())]

@@ -18,7 +18,8 @@ from hedgerow.schema.locations import is_url, locate, short_name
 from hedgerow.syntax.dtd import Unavailable
 from hedgerow.text.wording import counted
 from hedgerow.workspace.graph_comparison import compare_files
-from hedgerow.workspace.languages import BY_EXTENSION, RULES_EXTENSION, extension
+from hedgerow.workspace.languages import RULES_EXTENSION, extension
+from hedgerow.workspace.opening import NOT_DOCUMENTS
 from hedgerow.workspace.rule_files import RulesDocument
 from hedgerow.workspace.xml_document import XmlDocument
 
@@ -63,7 +64,7 @@ def match_counts(document: RulesDocument, rule: Rule) -> Iterator[str]:
     """For each open document that the file checks. Those belong to other threads, so they are read anew."""
     workspace = document.workspace
     for path, buffer in sorted(workspace.store.unsaved.copy().items()):
-        if len(buffer) > _LARGEST_COUNTED or extension(path) in (*BY_EXTENSION, RULES_EXTENSION):
+        if len(buffer) > _LARGEST_COUNTED or extension(path) in NOT_DOCUMENTS:
             continue
         other = XmlDocument(workspace, buffer)
         view = other.view()

@@ -66,6 +66,7 @@ class Reasoner:
         self.schema = schema
         self._trust_schema = trust_schema
         self._written = [each for rule in self.rules for each in dependencies_of(rule)]
+        self._is_plain = not trust_schema and all(each.is_simple for each in self._written)
         self._namespaces: Mapping[str, str] = self.rules[0].source.namespaces if self.rules else {}
 
     @cached_property
@@ -78,7 +79,7 @@ class Reasoner:
 
     def theory(self, more_paths: Iterable[Path] = ()) -> Theory:
         """The premises, as far as they can be put in simple paths."""
-        if not self._trust_schema and all(each.is_simple for each in self._written):
+        if self._is_plain:
             return self._plain_theory
         known = prefixes([*self.paths, *more_paths])
         expander = Expander(self.schema, known, self._namespaces)

@@ -13,9 +13,9 @@ from typing import NamedTuple
 from hedgerow.constraints.paths import Column, Path, starts_with
 from hedgerow.constraints.reasoning.correspondence import Correspondence, Line
 from hedgerow.constraints.reasoning.dependencies import Atom, Dependency, dependencies_of, dependency, statement_of
-from hedgerow.constraints.reasoning.forks import Theory, is_trivial
+from hedgerow.constraints.reasoning.forks import Agreement, Theory, forks_of, is_trivial
 from hedgerow.constraints.reasoning.implication import Answer, Reasoner
-from hedgerow.constraints.reasoning.left_sides import MOST_MEMBERS, LeftSides
+from hedgerow.constraints.reasoning.left_sides import MOST_MEMBERS, Left, LeftSides
 from hedgerow.constraints.statements import Fd, Key, Rule, Source, unique_name
 from hedgerow.text.work import pulse
 
@@ -58,7 +58,7 @@ class _Integrator:
         self.theories = [source.theory(paths) for source, paths in zip(sources, self.words.paths, strict=True)]
         self.lefts = [LeftSides(*pair, most) for pair in zip(self.theories, self.words.paths, strict=True)]
         self.is_cut = False
-        self._implied: list[dict[Dependency, bool]] = [{} for _ in sources]
+        self._agreements: list[dict[tuple[Left, Path], Agreement]] = [{} for _ in sources]
 
     def run(self) -> Integration:
         keys = [(n, rule) for n in self.numbers for rule in self.sources[n].rules if self._is_shared_key(rule, n)]
@@ -95,10 +95,14 @@ class _Integrator:
         return tuple([self.words.dependency(given, source, target) for target in self.numbers])
 
     def _implies(self, source: int, goal: Dependency) -> bool:
-        known = self._implied[source]
-        if goal not in known:
-            known[goal] = self.theories[source].implies(goal)
-        return known[goal]
+        """Many goals share a left side, and with it the work for each fork."""
+        known = self._agreements[source]
+        for fork in forks_of(goal.right.path):
+            if (agreement := known.get((goal.left, fork))) is None:
+                agreement = known[goal.left, fork] = self.theories[source].agree(goal.left, fork)
+            if not agreement.closes(goal.right):
+                return False
+        return True
 
     def _breaker(self, versions: _Versions) -> int | None:
         return next((n for n, each in enumerate(versions) if each and not self._implies(n, each)), None)

@@ -8,8 +8,8 @@ from hedgerow.text.wording import counted
 from hedgerow.text.work import OutOfBudget
 from hedgerow.workspace.document import Workspace
 from hedgerow.workspace.graphs import graph_of, rule_files
-from hedgerow.workspace.languages import BY_EXTENSION, RULES_EXTENSION, extension
-from hedgerow.workspace.opening import files_in
+from hedgerow.workspace.languages import extension
+from hedgerow.workspace.opening import NOT_DOCUMENTS, files_in
 from hedgerow.workspace.xml_document import XmlDocument
 from hedgerow_server.cli import output
 from hedgerow_server.cli.commands.rules import _shared as shared
@@ -32,7 +32,7 @@ def command(paths: tuple[str, ...], is_all: bool, workspace: Workspace, output_f
       hedgerow rules discover shop.xml > shop.xrules
     """
     found = dict.fromkeys(file for path in paths for file in files_in(workspace, path))
-    files = [each for each in found if extension(each) not in (*BY_EXTENSION, RULES_EXTENSION)]
+    files = [each for each in found if extension(each) not in NOT_DOCUMENTS]
     views, graphs, bounds = [], [], Limits()
     declared: list[Statement] = []
     for file in files:
