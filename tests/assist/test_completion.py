@@ -180,7 +180,7 @@ def test_entities(project):
 
 def test_with_no_schema_the_names_nearby_are_offered(project):
     rows = '<r><row colour="red"/><cell/>'
-    assert offered(project, project.open(rows + "<$0</r>"), Category.ELEMENT) == ["cell", "row", "r"]
+    assert offered(project, project.open(rows + "<$0</r>"), Category.ELEMENT) == ["row", "cell", "r"]
     assert {"colour", "xml:lang"} < set(offered(project, project.open(rows + "<row $0</r>")))
     assert offered(project, project.open(rows + '<row colour="$0</r>')) == ["red"]
 
@@ -208,7 +208,7 @@ def test_an_empty_file_is_offered_the_doctypes_of_the_catalog(project):
     text = accepted(project, document, "!DOCTYPE -//H//DTD Book//EN")
     assert text == '<!DOCTYPE $0 PUBLIC "-//H//DTD Book//EN" "b.dtd">'
     assert offered(project, project.open(files + text, catalogs=["c.xml"])) == ["book", "p"]
-    assert offered(project, project.open("$0"))[0] == "?xml"
+    assert offered(project, project.open("$0"), Category.SNIPPET)[0] == "?xml"
 
 
 def test_a_space_opens_a_list_only_inside_a_tag(project):

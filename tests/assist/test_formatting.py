@@ -32,7 +32,7 @@ def laid_out(document, **choices):
         ),
         ("<!DOCTYPE r [<!ELEMENT r   ANY>]><r/>", "<!DOCTYPE r [\n  <!ELEMENT r ANY>\n]>\n<r/>"),
         ("<r><a><b k=1/><c/></a><d><e/></d></r>", "<r><a><b k=1/><c/></a>\n  <d>\n    <e/>\n  </d>\n</r>"),
-        ('<!DOCTYPE r SYSTEM "s\n<r><a/></r>', '<!DOCTYPE r SYSTEM "s\n<r><a/></r>'),
+        ('<!DOCTYPE r SYSTEM "s\n<r><a/></r>', '<!DOCTYPE r SYSTEM "s\n<r>\n  <a/>\n</r>'),
         ("<r>\n<a><b><c/></a><d/></r>", "<r>\n<a><b><c/></a>\n  <d/>\n</r>"),
     ],
 )

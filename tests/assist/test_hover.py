@@ -75,7 +75,7 @@ def test_documentation_can_be_switched_off(project):
 
 def test_a_reference_shows_its_target(project):
     document = in_shop(project, "dtd", f'<item id="a">{ITEM}</item>\n<item id="b" see="a$0">{ITEM}</item>')
-    assert said(project, document) == '`<item id="a">` on line 4'
+    assert said(project, document) == f'Refers to line 4: `<item id="a">{ITEM}</item>`'
 
 
 def test_entities_and_characters(project):

@@ -8,7 +8,6 @@ from collections.abc import Iterator
 from hedgerow.assist import markdown
 from hedgerow.assist.items import Hover
 from hedgerow.assist.markup.guide import guides, named, typed_tag
-from hedgerow.assist.markup.keys import key_subjects
 from hedgerow.assist.markup.spot import Spot, spot_at
 from hedgerow.assist.preferences import Preferences
 from hedgerow.assist.schemas.documentation import documentation, name_in, value_documentation
@@ -63,12 +62,6 @@ def markup_hovers(document: XmlDocument, offset: int, preferences: Preferences) 
         elif entity := document.entities.dtd.entities.get(name):
             yield Hover(spot.span, about_entity(entity, preferences))
         return
-    if spot.is_value:
-        for subject in key_subjects(document, spot.element, offset):
-            for target in list(subject.definitions())[:1]:
-                if target != subject.span:
-                    tag = spot.element.view.element_at(target.start).tag.text[:_LONGEST_VALUE]
-                    yield Hover(subject.span, f"{markdown.code(tag)} on line {target.line}")
     yield from _declared(document, spot, preferences)
 
 
