@@ -65,7 +65,7 @@ class Usage:
 
     @property
     def stem(self) -> str:
-        return "-".join(self.path.replace("@", "").split("/")[-2:])
+        return _stem(self.path, ())
 
     def all_paths(self) -> str | None:
         """A short path that holds all targets."""
@@ -88,6 +88,14 @@ class Usage:
 
 def _last(path: str) -> str:
     return path.rpartition("/")[2]
+
+
+def _stem(path: str, others: Sequence[str]) -> str:
+    """A name from as many of a path's last steps as tell it from the others."""
+    steps = path.split("/")[1:]
+    ends = ("/" + "/".join(steps[-count:]) for count in range(2, len(steps)))
+    end = next((each for each in ends if sum(other.endswith(each) for other in others) < 2), path)
+    return end[1:].replace("@", "").replace("/", "-")
 
 
 def usage_of(graph: Graph, route: Route, number: int = 0) -> Usage:
@@ -115,9 +123,10 @@ def candidates(graphs: Sequence[Graph], fewest: int = FEWEST_TOKENS) -> Iterator
     sizes: Counter[str] = Counter()
     for route in (route for graph in graphs for route in graph.routes if not route.is_attribute):
         sizes[str(route)] += len(route.extent)
+    stems = {each.path: _stem(each.path, [other.path for other in used]) for each in used}
     for usage in used:
         if wanted := usage.wanted():
-            yield Candidate(usage.stem, f"{usage.path}=>* <= {wanted}", usage.tokens.total())
+            yield Candidate(stems[usage.path], f"{usage.path}=>* <= {wanted}", usage.tokens.total())
     for usage in used:
         path, *others = usage.tokens
         if not others and len(usage.targets) == sizes[path]:
@@ -130,8 +139,10 @@ def candidates(graphs: Sequence[Graph], fewest: int = FEWEST_TOKENS) -> Iterator
             share = len(large.targets) / sum(sizes[path] for path in large.tokens)
             sign = "==" if small.targets == large.targets else "<="
             body = f"{small.path}=>* {sign} {large.path}=>*"
-            is_chance = share ** len(small.targets) > _CHANCE
-            yield Candidate(f"{small.stem}-in-{large.stem}", body, small.tokens.total(), is_chance)
+            # Many unrelated references avoid the same elements. Those in one kind of record are telling.
+            is_apart = sign == "<=" and small.path.split("/")[:3] != large.path.split("/")[:3]
+            is_chance = is_apart or share ** len(small.targets) > _CHANCE
+            yield Candidate(f"{stems[small.path]}-within", body, small.tokens.total(), is_chance)
 
 
 def discover(graphs: Sequence[Graph], declared: Iterable[Statement], taken: set[str]) -> list[Proposal]:

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from hedgerow.constraints.graph_statements import NamedQuery, PathRule, atoms_of, paths_of
@@ -13,8 +14,9 @@ from hedgerow.expressions.dependencies import free_variables
 from hedgerow.expressions.tree import Axis, Expr, NodeTest, Step, steps_of
 from hedgerow.graph import codes
 from hedgerow.graph.axes import Nodes
+from hedgerow.graph.document import Graph
 from hedgerow.graph.pacing import paced
-from hedgerow.graph.paths import Evaluator
+from hedgerow.graph.paths import Evaluator, is_structural
 from hedgerow.text.buffer import Buffer
 from hedgerow.text.diagnostics import Problem, Span
 from hedgerow.text.edits import Edit
@@ -90,3 +92,19 @@ def empty_path(same_path: Sequence[Reach], buffer: Buffer, where: str) -> Proble
     for name in meant[:3]:
         problem = problem.suggest(f"Change to {quoted(name)}", Edit(start, start + len(step.test.local), name))
     return problem
+
+
+def misspelt_step(path: Expr, graph: Callable[[], Graph], buffer: Buffer, where: str) -> Problem | None:
+    """For any expression that gave nothing: if it is a path, a step before its first predicate that may be a slip."""
+    steps = []
+    for step in steps_of(path) if is_structural(path) else ():
+        if isinstance(step, Step | tree.Root):
+            steps.append(replace(step, predicates=()) if isinstance(step, Step) else step)
+        if steps[-1:] != [step]:
+            break
+    if not steps:
+        return None
+    evaluator = Evaluator.of(graph())
+    found = evaluator.select(tree.Path(tuple(steps)))
+    problem = empty_path([Reach(path, tuple(steps), evaluator, evaluator.forest.roots, found)], buffer, where)
+    return problem if problem and problem.fixes else None

@@ -128,7 +128,11 @@ class _Drawing:
 
     def _words(self, box: Box) -> tuple[str, str]:
         hidden = sum(1 for _ in box.walk()) - 1 if box not in self._cards else 0
-        details = ["" if box.count is None else f"{box.count:,}", _shown(box.remark), f"+{hidden:,}…" * bool(hidden)]
+        details = [
+            "" if box.count is None else f"{box.count:,}",
+            _shown(box.remark),
+            f"(+{hidden:,} below)" * bool(hidden),
+        ]
         return _shown(box.label), "".join(f" {each}" for each in details if each)
 
     def _chip_width(self, box: Box) -> float:

@@ -33,7 +33,7 @@ from hedgerow.text.wording import printable
 from hedgerow.updates.program import Program, load
 from hedgerow.workspace.document import Workspace
 from hedgerow.workspace.opening import document_for, files_in
-from hedgerow.workspace.streaming import Source, open_streamed, syntax_errors
+from hedgerow.workspace.streaming import PROJECTED_FROM, Source, open_streamed, syntax_errors
 from hedgerow.workspace.xml_document import XmlDocument
 from hedgerow_server.cli import output
 from hedgerow_server.cli.frame import CANNOT_RUN, NO, OK, CannotRun
@@ -208,7 +208,7 @@ def stop_with(problems: list[Problem], names: output.Names, status: int = NO) ->
 
 
 def well_formed(source: Source, names: output.Names) -> Source:
-    if source.buffer.path.lower().endswith(_NOT_XML):
+    if source.buffer.path.lower().endswith((*_NOT_XML, ".xhist")):
         raise CannotRun(f"'{printable(names(source.buffer.path))}' is not an XML document")
     if source.syntax_errors:
         stop_with(source.syntax_errors, names)
@@ -255,10 +255,20 @@ class Script:
             items = self.program.run(node, environment)
         if not (items or is_quiet):
             self.explain_empty(node)
+            if len(source.buffer) < PROJECTED_FROM:
+                self._suggest_spelling(source)
         if not (is_quiet or source.head.entities.dtd.complete) and any(UNKNOWN in string_of(item) for item in items):
             file = printable(self.names(source.buffer.path))
             output.note(f"{file}: its DTD was not read, so some entities show as U+FFFE. See 'hedgerow check'.")
         return items
+
+    def _suggest_spelling(self, source: Source) -> None:
+        from hedgerow.graph.guidance import misspelt_step
+        from hedgerow.workspace.graphs import graph_of
+
+        file = self.names(source.buffer.path)
+        if problem := misspelt_step(self.program.module.body, lambda: graph_of(source.document), self.buffer, file):
+            output.print_problem(problem, self.names, err=True)
 
     def explain_needs(self, source: Source) -> None:
         from hedgerow.updates.reports import explanation
