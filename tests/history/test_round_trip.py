@@ -112,6 +112,12 @@ def test_a_long_insertion_does_not_shift_the_rest(project):
     assert history.body.count("<row>") == 3000 and history.body.count("<h:t") == 1
 
 
+def test_a_change_far_down_a_deep_document(project):
+    versions = [f"{'<a>' * 400}{text}{'</a>' * 400}".encode() for text in "xy"]
+    history = History(project).add(versions[0]).add(versions[1])
+    assert [history.show(0), history.show(1)] == versions
+
+
 def test_an_archive_of_the_first_format_is_read_and_extended(project):
     """The fixture was written by the first release. It must never be made again."""
     folder, history = Path(__file__).parent / "format-1", History(project)

@@ -25,6 +25,8 @@ SIBLINGS = 1_000
 _MOST_SIBLINGS = 64_000
 # In longer lists, difflib must leave out the values that repeat, or it takes quadratic time.
 _EXACT_UP_TO = 300
+# Each level reads the text below it again, so what lies deeper than this is stored anew.
+_MOST_LEVELS = 200
 
 
 class Child(NamedTuple):
@@ -66,7 +68,7 @@ class Alignment:
             pairs, at = stack.pop()
             for old, new in pairs:
                 start, at = at, old.end if old else at
-                if old is None or new is None:
+                if old is None or new is None or (len(stack) > _MOST_LEVELS and old.digest != new.digest):
                     yield Edit(start, at, self.new.slice(new.token.start, new.end) if new else "")
                 elif old.digest != new.digest:
                     if old.token.kind is Kind.EMPTY:

@@ -172,8 +172,8 @@ class Archive:
         line, column = self.buffer.position(offset)
         return Damaged(f"it is damaged or cut short at line {line + 1}, column {column + 1}")
 
-    def _next(self) -> Token:
-        token = self._reader.token()
+    def _next(self, run: re.Pattern[str] | None = None) -> Token:
+        token = self._reader.token(run) if run else self._reader.token()
         if token is None or token.problems:
             raise self._damaged(token.start if token else len(self.buffer))
         return token
@@ -205,8 +205,7 @@ class Archive:
         # Each open element, its mark if it has one, and its life.
         stack: list[tuple[Token, Wrapper | Respelt | None, Life]] = []
         while True:
-            self._reader.skip(run)
-            token = self._next()
+            token = self._next(run)
             name, life = self._own_name(token), stack[-1][2] if stack else Life()
             if token.kind is Kind.END and not stack and name == "body":
                 return token.start

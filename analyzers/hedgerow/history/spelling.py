@@ -10,7 +10,7 @@ from itertools import chain, count
 from hedgerow.syntax.entities import PREDEFINED, REFERENCE, character, escaped
 from hedgerow.syntax.names import FORBIDDEN_CHARACTERS, NAME
 from hedgerow.syntax.namespaces import is_declaration
-from hedgerow.syntax.streaming import WINDOW, Reader
+from hedgerow.syntax.streaming import WINDOW, Reader, passing
 from hedgerow.syntax.tokens import Kind, Token
 from hedgerow.text.buffer import Buffer
 from hedgerow.text.edits import Edit
@@ -22,9 +22,7 @@ _KNOWN = rf"(?:#|{';|'.join(PREDEFINED)};)"
 _ENTITY = re.compile(rf"&(?!{_KNOWN})({NAME});")
 _PLAIN_TAG = rf"""<[^!?](?:[^>"']++|"(?:[^"&]++|&{_KNOWN})*+"|'(?:[^'&]++|&{_KNOWN})*+')*+>"""
 # What can stand in an archive as it is.
-_VERBATIM = re.compile(
-    rf"(?:[^<&]++|{_PLAIN_TAG}|&{_KNOWN}|<!--.*?-->|<!\[CDATA\[.*?\]\]>|<\?(?!xml\s).*?\?>)*+", re.DOTALL
-)
+_VERBATIM = passing(rf"(?:[^<&]++|{_PLAIN_TAG}|&{_KNOWN}|<!--.*?-->|<!\[CDATA\[.*?\]\]>|<\?(?!xml\s).*?\?>)*+")
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,8 +52,7 @@ class Markup:
         """The edits after which well-formed text can stand inside an element, without its DTD."""
         reader = Reader(buffer)
         while True:
-            reader.skip(_VERBATIM)
-            token = reader.token()
+            token = reader.token(_VERBATIM)
             if token is None:
                 return
             if token.kind is Kind.TEXT:

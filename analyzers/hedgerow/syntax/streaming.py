@@ -23,7 +23,9 @@ _LEVELS = 6
 TAG_REST = r"""[^>"']*+(?:(?:"[^"]*+"|'[^']*+')[^>"']*+)*+"""
 ANY_TEXT = r"[^<]*+"
 _SECTION = r"<(?>!--.*?-->|!\[CDATA\[.*?\]\]>|\?.*?\?>)"
-_TAG = re.compile(rf"<(/?)([^ \t\r\n/>!?]++){TAG_REST}>")
+_TAG = rf"(<(/)?([^ \t\r\n/>!?]++){TAG_REST}>)?"
+_NO_RUN = re.compile(_TAG)
+_START, _EMPTY, _END = Kind.START, Kind.EMPTY, Kind.END
 
 
 class StreamedTree(Tree):
@@ -46,7 +48,7 @@ class StreamedTree(Tree):
 
 def _tag_starts(buffer: Buffer, step: int) -> Iterator[int]:
     for start in range(step, len(buffer), step):
-        if (found := buffer.slice(start, start + min(step, 8192)).find("<")) >= 0:
+        if (found := buffer.slice(start, start + step).find("<")) >= 0:
             yield start + found
 
 
@@ -65,7 +67,12 @@ def element_pattern(outer: str = "", inner: str = "", text: str = ANY_TEXT) -> s
 def run_pattern(outer: str | None = "", inner: str = "", text: str = ANY_TEXT) -> re.Pattern[str]:
     """A run of siblings, with the elements of `element_pattern`, or with none if `outer` is None."""
     markup = _SECTION if outer is None else f"{element_pattern(outer, inner, text)}|{_SECTION}"
-    return re.compile(rf"{text}(?:(?:{markup}){text})*+", re.DOTALL)
+    return passing(rf"{text}(?:(?:{markup}){text})*+")
+
+
+def passing(run: str) -> re.Pattern[str]:
+    """For `Reader.token`. The pattern of the run has no groups."""
+    return re.compile(run + _TAG, re.DOTALL)
 
 
 class Reader:
@@ -98,25 +105,25 @@ class Reader:
         if len(text) >= WINDOW:
             pulse(self.base / len(self.buffer))
 
-    def skip(self, run: re.Pattern[str]) -> None:
-        """Pass over a `run_pattern`. It may stop early, before any token."""
-        self.at = run.match(self.text, self.at).end()  # type: ignore[union-attr]
-
-    def token(self) -> Token | None:
+    def token(self, run: re.Pattern[str] = _NO_RUN) -> Token | None:
+        """The next token after a run. At the end of the window, that may be one that the run would take."""
+        found = run.match(self.text, self.at)
+        assert found is not None
+        text, slash, name = found.groups()
+        self.at = found.end()
+        if text:
+            kind = _END if slash else _EMPTY if text[-2] == "/" else _START
+            # Millions of tokens may be kept, and most are spelt alike.
+            return Token(kind, self.base + self.at - len(text), text if "=" in text else intern(text), intern(name))
         if self.at == len(self.text):
             if self.offset >= self.end:
                 return None
             self._load(WINDOW)
-        if tag := _TAG.match(self.text, self.at):
-            # Millions of tokens may be kept, and most are spelt alike.
-            text, name = tag[0] if "=" in tag[0] else intern(tag[0]), intern(tag[2])
-            kind = Kind.END if tag[1] else Kind.EMPTY if text[-2] == "/" else Kind.START
-            token = Token(kind, self.base + self.at, text, name)
-        else:
-            token = self._lexer.token(self.at)
-            while token.awaits is not None and self.base + len(self.text) < self.end:
-                self._load(self._larger())
-                token = self._lexer.token(0)
+            return self.token()
+        token = self._lexer.token(self.at)
+        while token.awaits is not None and self.base + len(self.text) < self.end:
+            self._load(self._larger())
+            token = self._lexer.token(0)
         self.at += len(token.text)
         return token
 
@@ -132,8 +139,7 @@ class Reader:
         """Pass over the rest of the current element."""
         run, depth = run_pattern(), 0
         while True:
-            self.skip(run)
-            token = self.token()
+            token = self.token(run)
             if token is None:
                 return Token(Kind.END, self.end, "")
             if token.kind is Kind.END and not depth:

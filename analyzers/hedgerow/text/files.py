@@ -152,7 +152,7 @@ def encode_changed(old: Buffer, text: str, form: Form) -> bytes:
     return form.encode(text)
 
 
-def write(path: str, data: bytes | Iterable[bytes]) -> None:
+def write(path: str, data: bytes | Iterable[bytes], new_mode: int = 0o666) -> None:
     """Replace the file in one step, keeping its mode, its owner and any link to it.
 
     If `data` raises an error on the way, the file stays as it was.
@@ -165,7 +165,7 @@ def write(path: str, data: bytes | Iterable[bytes]) -> None:
             raise FileError(UNREADABLE, "it is not a regular file")
         if old is not None and not os.access(target, os.W_OK):
             raise FileError(UNREADABLE, "it is read-only")
-        with open(temporary, "xb") as file:
+        with open(temporary, "xb", opener=lambda name, flags: os.open(name, flags, new_mode)) as file:
             if old is not None:
                 os.chmod(temporary, stat.S_IMODE(old.st_mode))
                 with suppress(AttributeError, PermissionError):

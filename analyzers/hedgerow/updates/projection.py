@@ -48,33 +48,33 @@ class Projection(View):
         return self._runs[state]
 
     def _load(self, state: State) -> None:
-        reader = Reader(self.buffer)
+        reader, start, end = Reader(self.buffer), Kind.START, Kind.END
         element, children, run = self.document, list[Node](), None
         element._children = children
         stack: list[tuple[Element, list[Node], State, re.Pattern[str] | None]] = []
+        runs = self._runs
         while True:
-            if run is not None:
-                reader.skip(run)
-            token = reader.token()
+            token = reader.token(run) if run else reader.token()
             if token is None:
                 return
-            if token.kind is Kind.END:
+            kind = token.kind
+            if kind is end:
                 child, inner = element, state
                 child._end_tag = token
                 element, children, state, run = stack.pop()
-            elif token.kind is Kind.START or token.kind is Kind.EMPTY:
+            elif kind is start or kind is Kind.EMPTY:
                 child, inner = Element(self, element, token), state.child(token.name)
-                if token.kind is Kind.START and inner.looks_inside and not inner.is_whole:
+                if kind is start and inner.looks_inside and not inner.is_whole:
                     stack.append((element, children, state, run))
-                    element, children, state, run = child, [], inner, self._run(inner)
+                    element, children, state, run = child, [], inner, runs.get(inner) or self._run(inner)
                     element._children = children
                     continue
-                if token.kind is Kind.START:
+                if kind is start:
                     child._end_tag, child._children = reader.end_tag(), None if inner.is_whole else []
             else:
                 if run is None:
                     children += self._leaves(element, token, None)
-                elif self._entities_hold_markup and token.kind is Kind.TEXT:
+                elif self._entities_hold_markup and kind is Kind.TEXT:
                     children += [each for each in self._leaves(element, token, None) if each.from_entity]
                 continue
             # Where texts are read, an element stays to keep those around it apart.

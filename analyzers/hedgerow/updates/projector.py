@@ -56,14 +56,12 @@ class NameGraph:
         """The pairs that are written in a well-formed text."""
         holds: dict[str, set[str]] = defaultdict(set)
         reader, between, stack = Reader(buffer), run_pattern(None), [DOCUMENT]
-        while (token := reader.token()) is not None:
+        while (token := reader.token(between) if stack[1:2] else reader.token()) is not None:
             if token.kind is Kind.END:
                 stack.pop()
             elif token.kind is Kind.START or token.kind is Kind.EMPTY:
                 holds[stack[-1]].add(name := token.name.rpartition(":")[2])
                 stack += [name] * (token.kind is Kind.START)
-            if len(stack) > 1:
-                reader.skip(between)
         return NameGraph(holds)
 
     def reach(self, axis: Axis, names: set[str], backwards: bool = False) -> set[str]:
