@@ -3,4 +3,5 @@
 RECORD = "hedgerow.recordVersion"
 VERSIONS = "hedgerow.showVersions"
 OPEN = "hedgerow.openVersion"
+RUN_AND_RECORD = "hedgerow.runAndRecord"
 RESTORE = "hedgerow.restoreVersion"

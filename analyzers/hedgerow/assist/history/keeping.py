@@ -18,8 +18,9 @@ from hedgerow.text import files
 from hedgerow.text.buffer import Buffer
 from hedgerow.text.diagnostics import Problem
 from hedgerow.text.files import Form
-from hedgerow.text.streaming import STREAMED_FROM, open_text, parts_of
-from hedgerow.workspace.streaming import Source
+from hedgerow.text.streaming import STREAMED_FROM, TextFile, open_text, parts_of
+from hedgerow.workspace.document import Workspace
+from hedgerow.workspace.streaming import Source, open_streamed
 
 
 class Malformed(Exception):
@@ -42,6 +43,18 @@ def digest_of(buffer: Buffer, form: Form) -> str:
     return digest(form.encode_parts(parts_of(buffer)))
 
 
+def working_file(workspace: Workspace, last: Snapshot) -> TextFile | None:
+    """The document beside an archive, if it is there. An update must not overwrite what is not recorded."""
+    path = last.archive.buffer.path.removesuffix(EXTENSION)
+    if not os.path.exists(path):
+        return None
+    file = open_streamed(workspace, path)
+    if digest_of(file.buffer, file.form) != last.version.sha256:
+        name = os.path.basename(path)
+        raise HistoryError(f"{name} is not its last version. Record that first, with 'hedgerow history add'")
+    return file
+
+
 def identifying_attributes(dtd: Dtd) -> dict[str, str]:
     declared = dtd.attributes.items()
     return {element: name for element, attributes in declared for name, each in attributes.items() if each.type == "ID"}
@@ -54,6 +67,7 @@ class Keeper:
         self.path = os.path.abspath(path)
         self.draft = os.path.join(os.path.dirname(self.path), f".{os.path.basename(path)}.draft")
         self._is_changed = False
+        self._mode = 0o600
         self.archive = open_archive(path) if os.path.lexists(path) else None
         if self.archive is not None:
             # A new checksum must not cover up old damage.
@@ -64,7 +78,7 @@ class Keeper:
             raise HistoryError("there is no such archive")
         if self._is_changed and self.archive.buffer.is_stored:
             # Each version that is not written yet is one more layer of edits to read through.
-            files.write(self.draft, sealed(self.archive))
+            files.write(self.draft, sealed(self.archive), 0o600)
             self.archive = open_archive(self.draft)
         return Snapshot(self.archive, self.archive.now)
 
@@ -81,6 +95,8 @@ class Keeper:
         if version is None:
             return None
         if self.archive is None:
+            # The past of a private file is private too.
+            self._mode |= os.stat(source.buffer.path).st_mode & 0o066
             self._take(created(source.buffer, version, self.path))
         else:
             last = self.last()
@@ -110,7 +126,7 @@ class Keeper:
     def save(self) -> None:
         """The last thing to do: a stored text cannot be read once its file has been replaced."""
         if self.archive is not None and self._is_changed:
-            files.write(self.path, sealed(self.archive))
+            files.write(self.path, sealed(self.archive), self._mode)
 
 
 @contextmanager

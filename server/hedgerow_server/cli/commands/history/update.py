@@ -1,19 +1,14 @@
-import os
-
 import click
 
-from hedgerow.assist.history.keeping import digest_of
-from hedgerow.history.archive import EXTENSION, Version
+from hedgerow.assist.history.keeping import working_file
+from hedgerow.history.archive import EXTENSION
 from hedgerow.history.changes import changes_of_update
-from hedgerow.text.streaming import TextFile
-from hedgerow.text.wording import printable
 from hedgerow.workspace.document import Workspace
-from hedgerow.workspace.streaming import Source, open_streamed
+from hedgerow.workspace.streaming import Source
 from hedgerow_server.cli import output
 from hedgerow_server.cli.commands.history import _shared as shared
 from hedgerow_server.cli.commands.query import variables_option, well_formed
 from hedgerow_server.cli.commands.update import refuse_malformed, run_passes, update_script
-from hedgerow_server.cli.frame import CannotRun
 from hedgerow_server.cli.options import with_workspace
 from hedgerow_server.cli.streaming import failing_as
 
@@ -38,7 +33,7 @@ def command(archive: str, update: str, message: str, variables: dict[str, str], 
     script = update_script(update, workspace, file, variables, names)
     with shared.writing(archive) as keeper:
         last = keeper.last()
-        working = _working_file(workspace, file, last.version)
+        working = working_file(workspace, last)
         source = well_formed(Source(workspace, working.buffer if working else last.buffer), names)
         done = next(run_passes([script], source, last.version.form))
         refuse_malformed(done.result, names)
@@ -49,13 +44,3 @@ def command(archive: str, update: str, message: str, variables: dict[str, str], 
             with failing_as(file, f"set to version {version.number}, which is recorded"):
                 working.replace_with(done.result.buffer)
     shared.announce(version, "The result", archive)
-
-
-def _working_file(workspace: Workspace, file: str, last: Version) -> TextFile | None:
-    if not os.path.exists(file):
-        return None
-    with failing_as(file):
-        working = open_streamed(workspace, file)
-        if digest_of(working.buffer, working.form) == last.sha256:
-            return working
-    raise CannotRun(f"'{printable(file)}' is not the last version. Record it first, with 'hedgerow history add'.")
