@@ -59,6 +59,9 @@ def document_for(workspace: Workspace, buffer: Buffer, language: Language | None
 def open_file(workspace: Workspace, path: str) -> tuple[Document, Form]:
     """Raises FileError."""
     path = os.path.abspath(path)
+    if extension(path) == ".xhist":
+        # Laying it out or mending it would change the past.
+        raise FileError(files.UNREADABLE, "it is a history archive, which only 'hedgerow history' handles")
     buffer, form = files.read(path, workspace.configure(path)[1].policy.limits.file_size)
     return document_for(workspace, buffer), form
 
