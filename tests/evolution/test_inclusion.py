@@ -161,3 +161,16 @@ def test_against_brute_force(seed):
             once = relaxed_grammar(second)
             assert compare(second, once, Limits()).forward.included
             assert compare(relaxed_grammar(once), once, Limits()).verdict == "equivalent"
+
+
+def test_recursion_in_the_polish_corpus():
+    leaves = ("id", "subId", "orth", "base", "when", "type", "from", "cert", "comment", "schema")
+    texts = ";".join(f"{name} -> {name}[#PCDATA]" for name in leaves)
+    facts = survey(
+        grammar(
+            "names -> names[head meta sent*]; head -> head[schema]; meta -> meta[id subId]; sent -> sent[(seg|ne)+];"
+            "seg -> seg[orth base]; children -> children[(seg|ne)+];"
+            f"ne -> ne[(orth base | when orth) (type from?)? cert comment? children]; {texts}"
+        )
+    )
+    assert (len(facts.not_recursive), facts.recursive_once, facts.recursive_twice) == (15, [], ["children", "ne"])

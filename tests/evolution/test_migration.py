@@ -224,3 +224,12 @@ def test_damaged_files_give_problems_and_no_exception(project):
             )
         text = damaged('namespace "u"\nstart A\nA -> a[(B|A)* & #PCDATA] @x @y?\nB -> b[]\n')
         assert all(each.span.end <= len(text) + 1 for each in read_rules(Buffer(text))[1])
+
+
+def test_the_target_gives_types_to_what_a_line_adds(project):
+    project.write(dtd("(b)", "<!ATTLIST a x (p|q) #REQUIRED>").replace("old", "new"))
+    line = "add attribute a/@x required"
+    result = migrated(mapping_of(project, dtd("(b)"), "to new.dtd", line), "<a><b/></a>")
+    assert (result.buffers[-1].text, [each.kind for each in result.events]) == ('<a x="p"><b/></a>', ["invented"])
+    [problem] = mapping_of(project, dtd("(b)"), "to new.dtd", f'{line} default "r"').problems
+    assert problem.message == "The target wants 'p' or 'q' here"

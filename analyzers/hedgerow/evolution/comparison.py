@@ -16,6 +16,7 @@ from hedgerow.evolution.witnesses import confirmed, is_huge, written
 from hedgerow.evolution.words import Letters, Steps
 from hedgerow.repair.smallest import MOST_ELEMENTS
 from hedgerow.schema.grammar import Grammar
+from hedgerow.syntax.names import local_of, namespace_of
 from hedgerow.text.limits import Limits
 from hedgerow.text.work import Budget, OutOfBudget
 
@@ -76,12 +77,25 @@ def compare(old: Grammar, new: Grammar, limits: Limits) -> Comparison:
     first, second = sides(old, new)
     (lost, lost_all), (gained, gained_all) = find_gaps(first, second, limits), find_gaps(second, first, limits)
     forward, backward = _direction(lost, lost_all, limits), _direction(gained, gained_all, limits)
-    listed = list(changes(lost.found, True))
+    listed = []
+    if move := None if lost.pairs else _new_namespace(first, second):
+        # That alone breaks every document, but the reader wants to know what else has changed.
+        before, after = (each or "none" for each in move)
+        listed.append(Change(True, f"The namespace changes from {before} to {after}"))
+        first = first.moved(*move)
+        (lost, lost_all), (gained, _) = find_gaps(first, second, limits), find_gaps(second, first, limits)
+    listed += changes(lost.found, True)
     if forward.included is False and not listed:
         listed.append(Change(True, "Parts that are each allowed can no longer be combined as in the witness"))
     listed += [*changes(gained.found, False), *(changed_defaults(lost) if lost_all else ())]
     left_out = [*forward.doubts, *backward.doubts, *_never_compared(old, new)]
     return Comparison(forward, backward, listed, list(dict.fromkeys(left_out)))
+
+
+def _new_namespace(old: Side, new: Side) -> tuple[str, str] | None:
+    olds, news = ([name for kind in side.starts for name in side.names[kind].listed] for side in (old, new))
+    moves = ((namespace_of(a), namespace_of(b)) for a in olds for b in news if a != b and local_of(a) == local_of(b))
+    return next((move for move in moves if move[0] != move[1]), None)
 
 
 def _never_compared(old: Grammar, new: Grammar) -> Iterator[str]:

@@ -55,6 +55,22 @@ def check_default(operations: list[Operation], rules: Rules) -> None:
             _check(operation, operation.default, before, replace(script.rules, rules=before.rules | script.rules.rules))
 
 
+def typed(operation: Operation, rules: Rules, models: dict[str, Rule]) -> Operation:
+    """`models` has the target's rule for each. Raises Mistake if the target rejects the default."""
+    model, datatype, default = models.get(operation.rule), None, operation.default
+    if model and operation.verb in ("ins_att", "rel_use"):
+        attribute = model.attributes.get(rules.expand(operation.other or operation.old, ""))
+        datatype = attribute and attribute.datatype
+        operation = replace(operation, payload=operation.payload or attribute)
+    elif model and operation.verb == "ins_treerule" and isinstance(operation.payload, Rule):
+        operation = replace(operation, payload=replace(operation.payload, value=model.value))
+    elif operation.verb == "ins_tree" and len(names := operation.tree.names) == 1 and names[0] in models:
+        datatype = models[names[0]].value
+    if default and datatype and default[0] != "<" and not (datatype.contextual or accepts(datatype, default[1:-1])):
+        raise Mistake(f"The target wants {datatype.description} here", default)
+    return operation
+
+
 def _check(operation: Operation, default: str, before: Rules, both: Rules) -> None:
     if operation.verb in _OF_ATTRIBUTES:
         name = both.expand(operation.other or operation.old, "")

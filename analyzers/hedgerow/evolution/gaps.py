@@ -93,9 +93,12 @@ class Gaps:
 
     def document(self, gap: Gap) -> Sketch | None:
         """A whole document that shows a gap."""
-        sketch, pair = gap.example(), gap.pair
-        while sketch is not None and pair.parent is not None:
-            sketch, pair = self._holding(pair.parent, pair.kind, sketch), pair.parent
+        try:
+            sketch, pair = gap.example(), gap.pair
+            while sketch is not None and pair.parent is not None:
+                sketch, pair = self._holding(pair.parent, pair.kind, sketch), pair.parent
+        except RecursionError:
+            return None
         return sketch
 
     def _meet(self, kind: ElementType, name: str, others: list[ElementType], parent: Pair | None) -> None:

@@ -29,8 +29,11 @@ _MOST_SPELT_OUT = 25
 _COMMENT_COLUMN = 48
 
 
-def infer(rules: Rules, target: Rules, target_path: str, budget: Budget) -> list[str]:
-    """The lines that lead from the rules to the target. Raises Mistake if the budget runs out."""
+def infer(rules: Rules, target: Rules, target_path: str, budget: Budget, source: Rules | None = None) -> list[str]:
+    """The lines that lead from the rules to the target. Raises Mistake if the budget runs out.
+
+    `source` is given if the rules are the result of earlier lines.
+    """
     inference = _Inference(rules, target, budget)
     inference.roots()
     known = {rule.element for rule in inference.rules.rules.values()}
@@ -44,7 +47,7 @@ def infer(rules: Rules, target: Rules, target_path: str, budget: Budget) -> list
         if target[other].element != ANY and (rule not in done or any(inference.comparer.between(rule, other))):
             inference.pair(rule, other, is_first=rule not in done)
         done.add(rule)
-    notes = list(value_notes(inference.comparer, rules))
+    notes = list(value_notes(inference.comparer, source or rules))
     if inference.comparer.differences():
         inference.lines.append(f"widen to {path_text(target_path)}")
     return inference.lines + notes

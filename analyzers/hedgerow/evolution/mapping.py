@@ -8,8 +8,8 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from hedgerow.evolution import codes
-from hedgerow.evolution.defaults import check_default
-from hedgerow.evolution.differences import Comparer, Difference, unfinishable
+from hedgerow.evolution.defaults import check_default, typed
+from hedgerow.evolution.differences import Comparer, unfinishable
 from hedgerow.evolution.editing import Editor
 from hedgerow.evolution.named import read, run_line
 from hedgerow.evolution.operations import QUOTED, Mistake
@@ -17,7 +17,7 @@ from hedgerow.evolution.script import Step
 from hedgerow.evolution.sources import with_namespaces
 from hedgerow.schema.grammar import Grammar
 from hedgerow.schema.rtg.expressions import NOTHING
-from hedgerow.schema.rtg.rules import Rules
+from hedgerow.schema.rtg.rules import Rule, Rules
 from hedgerow.syntax.dtd import Dtd
 from hedgerow.text.buffer import Buffer
 from hedgerow.text.diagnostics import Code, Note, Problem, Span
@@ -65,7 +65,6 @@ class Mapping:
     target: Schema | None = None
     root: str | None = None
     done: list[Done] = field(default_factory=list)
-    missing: list[Difference] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
 
     @property
@@ -190,6 +189,15 @@ def _run(mapping: Mapping, malformed: set[Line], load: Load, budget: Callable[[]
     return True
 
 
+def _take_types(mapping: Mapping, models: dict[str, Rule]) -> None:
+    """What the lines add has no datatypes. The target's let them invent valid values, and judge their defaults."""
+    for done in mapping.done:
+        try:
+            done.steps[:] = [step._replace(operation=typed(step.operation, done.after, models)) for step in done.steps]
+        except Mistake as mistake:
+            mapping.blame(done.line, mistake)
+
+
 def _judge_result(mapping: Mapping, budget: Budget) -> None:
     source, result = mapping.after(0), mapping.after()
     last = mapping.lines[-1] if mapping.lines else mapping.header["from"]
@@ -206,10 +214,13 @@ def _judge_result(mapping: Mapping, budget: Budget) -> None:
         return
     line = mapping.header["to"]
     try:
-        mapping.missing = Comparer(result, mapping.target.rules, budget).differences()
+        comparer = Comparer(result, mapping.target.rules, budget)
+        differences = comparer.differences()
+        _take_types(mapping, {rule: mapping.target.rules[other] for rule, other in comparer.pairs()})
     except Mistake as mistake:
         mapping.blame(line, mistake, codes.MISSES_TARGET)
-    if missing := sorted(mapping.missing, key=lambda each: each.is_widening):
+        return
+    if missing := sorted(differences, key=lambda each: each.is_widening):
         more = f" (and {len(missing) - 1:,} more)" * (len(missing) > 1)
         spans = (result[each.rule].declaration if each.rule else None for each in missing[1:_MOST_NOTES])
         notes = (Note(span or line.span, each.message) for span, each in zip(spans, missing[1:], strict=False))

@@ -10,6 +10,7 @@ from collections.abc import Iterator
 
 from hedgerow.evolution.adaptation import Adaptation, Event, Plan
 from hedgerow.evolution.pieces import Piece, Refusal, Trivia
+from hedgerow.repair.placing import breaks_line
 from hedgerow.repair.spelling import Speller, attribute_text
 from hedgerow.syntax.entities import escaped
 from hedgerow.syntax.namespaces import Scope, is_declaration
@@ -81,7 +82,7 @@ class _Writer:
         source = piece.source
         is_at_home = source is not None and source.parent is parent
         is_idle = self.busy is not None and piece.kind not in self.busy and piece.children is None
-        if is_idle and is_at_home and not (piece.is_changed or levels):
+        if is_idle and not piece.is_changed and self._reads_the_same(piece, scope, is_at_home, levels):
             self.keep(piece.start, piece.end, is_moved)
             return
         children = self.adaptation.reader.children(piece)
@@ -114,6 +115,13 @@ class _Writer:
             self._edited(end.start, end.end, [Edit(end.name_start, end.name_end, name)], is_moved)
         elif not is_bare:
             self.pending.append(f"</{name}>")
+
+    def _reads_the_same(self, piece: Piece, scope: Scope, is_at_home: bool, levels: int) -> bool:
+        """Whether an element needs neither new declarations nor new indentation where it now stands."""
+        parent = piece.source.parent if piece.source else None
+        if not (is_at_home or (parent and parent.scope.bindings == scope.bindings)):
+            return False
+        return not (levels and breaks_line(self.buffer.slice(piece.start, piece.end)))
 
     def _check_untouched(self, piece: Piece, scope: Scope) -> None:
         pending = [piece]

@@ -121,6 +121,23 @@ class Side:
         result.shapes = {kind: [Shape(children(kind))] for kind in self.held}
         return result
 
+    def moved(self, old: str, new: str) -> Side:
+        """The same, with the elements of one namespace in another."""
+
+        def name(each: str) -> str:
+            return expanded(new, local_of(each)) if namespace_of(each) == old else each
+
+        result = copy(self)
+        result.names = {
+            kind: replace(
+                each,
+                names=frozenset(map(name, each.names)),
+                namespaces=frozenset(new if uri == old else uri for uri in each.namespaces),
+            )
+            for kind, each in self.names.items()
+        }
+        return result
+
     @cached_property
     def shapes(self) -> dict[ElementType, list[Shape]]:
         """Raises OutOfBudget."""

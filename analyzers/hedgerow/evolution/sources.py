@@ -9,9 +9,9 @@ from dataclasses import replace
 from hedgerow.evolution.recursion import components
 from hedgerow.evolution.shapes import NIL, Shape, Side, label
 from hedgerow.schema import patterns
-from hedgerow.schema.datatypes import ANY_TEXT
+from hedgerow.schema.datatypes import ANY_TEXT, Datatype
 from hedgerow.schema.dtd.datatypes import datatype_of
-from hedgerow.schema.grammar import ElementType, Grammar
+from hedgerow.schema.grammar import ElementType, Grammar, Value
 from hedgerow.schema.rtg.expressions import EMPTY, NOTHING, TEXT, Expression, from_pattern, joined
 from hedgerow.schema.rtg.rules import ANY, Attribute, Rule, Rules
 from hedgerow.syntax.dtd import Dtd, Model
@@ -54,7 +54,12 @@ def rules_of_grammar(grammar: Grammar) -> Rules:
     side = Side(grammar)
     parents = {child: label(kind.names) for kind, held in reversed(side.held.items()) for child in held}
     first: dict[Hashable, ElementType] = {}
-    same = {kind: first.setdefault((kind.names, kind.content), kind) for kind in side.held}
+    of_datatype: dict[Datatype, Value] = {}
+
+    def shared(symbol: patterns.Symbol) -> patterns.Pattern:
+        return of_datatype.setdefault(symbol.datatype, symbol) if isinstance(symbol, Value) else symbol
+
+    same = {kind: first.setdefault((kind.names, patterns.substitute(kind.content, shared)), kind) for kind in side.held}
     elements = {kind: [ANY] if kind.names.is_wildcard else kind.names.listed for kind in first.values()}
     uses = Counter(name.rpartition("}")[2] for names in elements.values() for name in names)
     rules = Rules()

@@ -210,8 +210,8 @@ class _Correction:
         offset = self._in_original(problem.span.start)
         fix = self.pick(offset, ties) if len(ties) > 1 else ties[0]
         others = tuple(each.title for each in ties if each is not fix)
-        if fix.removes_text:
-            self._events[fix] = Event("dropped", offset, fix.title, _lost(self.document.buffer, fix), others)
+        if fix.removes_text and (lost := _lost(self.document.buffer, fix)):
+            self._events[fix] = Event("dropped", offset, fix.title, lost, others)
         else:
             is_new = fix.invents_value or all(step.startswith(("Insert", "Add")) for step in fix.steps or [fix.title])
             self._events[fix] = Event("invented" if is_new else "chosen", offset, fix.title, "", others)

@@ -46,7 +46,7 @@ def _completed(document: Document) -> Change:
     assert mapping.target is not None
     try:
         path = path_in(mapping.header["to"]) or ""
-        lines = infer(mapping.after(), mapping.target.rules, path, budget_of(document.limits))
+        lines = infer(mapping.after(), mapping.target.rules, path, budget_of(document.limits), mapping.after(0))
     except Mistake as mistake:
         lines = [f"# {mistake}"]
     lines = [""] * (not buffer.text.endswith(("\n", "\r"))) + [""] * (not mapping.lines) + lines

@@ -186,8 +186,8 @@ def parse_expression(text: str) -> Expression:
         if ahead() == "(" and depth < DEEPEST:
             tokens.pop()
             part = group(0, depth + 1)
-            if ahead() != ")":
-                raise fail("Expected ')'")
+            if ahead() != ")" or part.depth > DEEPEST:
+                raise fail("Expected ')'" if ahead() != ")" else "This is nested too deeply")
         elif re.fullmatch(rf"\(\s*\)|#PCDATA|#NOTHING|{NAME}", ahead()):
             part = EMPTY if ahead()[0] == "(" else Expression(ahead())
         else:

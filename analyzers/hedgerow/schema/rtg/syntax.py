@@ -14,7 +14,8 @@ from hedgerow.text.diagnostics import Problem, Span
 from hedgerow.text.wording import quoted
 
 ELEMENT = rf"(?:\{{[^{{}}\s]*\}})?{NAME}|\*"
-_LINE = re.compile(r"(?m)^[ \t]*([^\r\n]*?)[ \t]*(?:(?<!\S)#(?!\S)[^\r\n]*)?\r?$")
+_LINE = re.compile(r"\S[^\r\n]*")
+_COMMENT = re.compile(r"(?<!\S)#(?!\S).*")
 _RULE = re.compile(rf"({NAME}?)\s*->\s*({ELEMENT})\s*\[([^\[\]]*)\]((?:\s*@(?:{ELEMENT})\??)*)")
 _ATTRIBUTE = re.compile(rf"@({ELEMENT})(\??)")
 
@@ -26,7 +27,8 @@ def read_rules(buffer: Buffer) -> tuple[Rules, list[Problem]]:
     def blame(start: int, length: int, message: str) -> None:
         problems.append(RTG.at(Span(buffer, start, start + length), message))
 
-    lines = [(match[1], match.start(1)) for match in _LINE.finditer(buffer.text) if match[1]]
+    bare = ((_COMMENT.sub("", match[0]).rstrip(), match.start()) for match in _LINE.finditer(buffer.text))
+    lines = [line for line in bare if line[0]]
     found = [match for text, _ in lines if (match := _RULE.fullmatch(text))]
     written = [name for match in found for name in (match[2], *(a for a, _ in _ATTRIBUTE.findall(match[4])))]
     # As in a DTD, a prefix has no declaration here, so all names are then compared as written.

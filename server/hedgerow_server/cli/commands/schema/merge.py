@@ -1,4 +1,5 @@
 import os
+from pathlib import Path
 
 import click
 
@@ -71,5 +72,8 @@ def _mappings(draft: Draft, sources: tuple[str, ...]) -> dict[str, str]:
     for number, (source, stem) in enumerate(zip(sources, stems, strict=True), 1):
         name = f"{stem if stems.count(stem) == 1 else f'{stem}-{number}'}-to-{os.path.splitext(target)[0]}.xmap"
         text = mapping_text(draft.way_to(source), target, [f"widen to {path_text(target)}"], draft.workspace.flags.root)
-        found[os.path.join(os.path.dirname(draft.path), name)] = text
+        file = Path(draft.path).with_name(name)
+        if file.exists() and file.read_bytes() != text.encode():
+            raise CannotRun(f"'{file}' exists and says something else; move it away first")
+        found[str(file)] = text
     return found
