@@ -109,13 +109,13 @@ def large(folder, label, schema, root, views, updates):
         f"update u{n}: {u}" for n, u in enumerate(updates)
     ]
     (folder / "large.xrules").write_text("\n".join(lines))
-    studies = []
-    loading = seconds(lambda: studies.append(study_of(folder / "large.xrules")))
-    study, times, counts = studies[0], [], Counter()
+    start = time.process_time()
+    study, times, counts = study_of(folder / "large.xrules"), [], Counter()
+    loading = time.process_time() - start
     for pair in study.pairs():
-        start = time.perf_counter()
+        start = time.process_time()
         counts[study.analysis.decide(*pair).verdict] += 1
-        times.append(time.perf_counter() - start)
+        times.append(time.process_time() - start)
     detail = f"{1000 * median(times):.0f} ms, slowest {max(times):.2f} s; loading {loading:.2f} s; {_spelt(counts)}"
     report(f"{label}: median pair / loading the schema", median(times) / loading, most=1, detail=detail)
 

@@ -136,6 +136,7 @@ XSD = """
         ("count(//unheard-of)", "/r/a", YES),
         ("count(/r/*)", "delete nodes //member", NO),
         ("/r/n", "/r/n", NO),
+        ("/r/n", "for $n in /r/n return rename node $n as 'm'", NO),
         ("/r/*[3]/name()", "delete nodes /r/head[4]", YES),
     ],
 )
@@ -169,6 +170,12 @@ def test_a_rewritten_element_may_move_between_a_wildcard_and_a_named_type(projec
     schema = "element r { element * { element c { empty } }?, element a { element b { empty } }? }"
     assert impact(project, "count(//b)", "/r/*[c]", schema, "rnc").verdict != YES
     assert impact(project, "count(//c)", "/r/*[b]", schema, "rnc").verdict != YES
+
+
+def test_a_witness_gives_its_references_something_to_refer_to(project):
+    schema = "<!ELEMENT r (a?)> <!ATTLIST r id ID #IMPLIED> <!ELEMENT a EMPTY> <!ATTLIST a to IDREF #REQUIRED>"
+    witness = impact(project, "count(//a)", "delete nodes //a", schema, root="r").witness
+    assert witness.before == '<r id="r1">\n  <a to="r1"/>\n</r>\n'
 
 
 def test_a_search_that_runs_out_says_unknown(project):

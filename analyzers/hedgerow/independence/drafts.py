@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from random import Random
+from typing import NamedTuple
 
 from hedgerow.independence.formulas import Fact
 from hedgerow.independence.schemas import BLANK, COMMENT, DOCUMENT, INSTRUCTION, Body
@@ -102,18 +103,25 @@ class Draft:
                 twin.merge(child, random, apart)
 
 
+class Style(NamedTuple):
+    has_namespaces: bool
+    has_prefixes: bool = False
+    """Whether a namespace gets a prefix instead of becoming the default."""
+    is_indented: bool = False
+
+
 class Writing:
     """The text of a draft, before or after the update."""
 
-    def __init__(self, document: Draft, has_namespaces: bool, is_indented: bool, is_after: bool = False) -> None:
+    def __init__(self, document: Draft, style: Style, is_after: bool = False) -> None:
         self.places: dict[int, Draft] = {}
         """Each node but the attributes, by its offset."""
-        self._has_namespaces = has_namespaces
+        self._style = style
         self._is_after = is_after
         self.text = ""
         for child in self._state(document).children:
-            self._write(child, Scope(), "\n" if is_indented else "")
-        self.text += "\n" * is_indented
+            self._write(child, Scope(), "\n" if style.is_indented else "")
+        self.text += "\n" * style.is_indented
 
     def _state(self, draft: Draft) -> Draft:
         return draft.after if self._is_after and draft.after else draft
@@ -127,7 +135,7 @@ class Writing:
             self.text += marked.get(draft.symbol, escaped(text).replace(">", "&gt;"))
             return
         speller = Speller(scope)
-        name = speller.name(draft.name)
+        name = speller.name(draft.name, may_change_default=not self._style.has_prefixes)
         values = {each.name: self._state(each).text or "" for each in draft.children if each.is_attribute}
         for key, value in draft.body.steering.items():
             values[key] = speller.name(value, attribute=True) if local_of(key) == "type" else value
@@ -141,5 +149,5 @@ class Writing:
         inner = gap + _INDENT if gap and not any(each.is_text for each in children) else ""
         for child in children:
             self.text += inner
-            self._write(child, speller.scope if self._has_namespaces else scope, inner)
+            self._write(child, speller.scope if self._style.has_namespaces else scope, inner)
         self.text += f"{inner and gap}</{name}>"

@@ -15,6 +15,7 @@ from hedgerow.independence.schemas import BLANK
 from hedgerow.repair.smallest import filler_for
 from hedgerow.schema.datatypes import ANY_TEXT, NO_CONTEXT, Datatype, Link
 from hedgerow.schema.grammar import AttributeType, Value
+from hedgerow.schema.patterns import Symbol
 from hedgerow.syntax.names import local_of
 
 _TESTS: dict[str, Callable[[Any, Any], bool]] = {
@@ -113,7 +114,11 @@ class Filler:
 
 
 def is_id(node: Draft) -> bool:
-    return _datatype(node).link is Link.DEFINES
+    return link_of(node.symbol) is Link.DEFINES
+
+
+def link_of(symbol: Symbol) -> Link | None:
+    return symbol.datatype.link if isinstance(symbol, AttributeType | Value) else None
 
 
 def _datatype(node: Draft) -> Datatype:

@@ -14,13 +14,15 @@ from random import Random
 
 from hedgerow.expressions.errors import QueryError
 from hedgerow.expressions.model import ATTRIBUTE, DOCUMENT, Node
-from hedgerow.independence.drafts import Draft, Writing
+from hedgerow.independence.drafts import Draft, Style, Writing
 from hedgerow.independence.formulas import HAS_TEXT, TRUE, Formula, Op, negated, some
 from hedgerow.independence.instances import Instance
 from hedgerow.independence.routes import reach
 from hedgerow.independence.search import Found, Search
 from hedgerow.independence.subjects import Target, Update
-from hedgerow.independence.values import Filler, Spread, is_id
+from hedgerow.independence.values import Filler, Spread, is_id, link_of
+from hedgerow.repair.smallest import sample_name
+from hedgerow.schema.datatypes import Link
 from hedgerow.schema.grammar import AttributeType, ElementType, Value
 from hedgerow.schema.patterns import TEXT, Symbol
 from hedgerow.text.work import OutOfBudget, pulse
@@ -47,6 +49,7 @@ class Trials:
         self._search = search
         self._schema = search.schema
         self._random = Random(0)
+        self._style = Style(self._schema.grammar.has_namespaces)
         sides = [update, target] if target else [update]
         self._literals = [text for side in sides for text in side.literals]
         self._wishes = list(dict.fromkeys(reach(read.route) for side in sides for read in side.footprint.reads))
@@ -144,7 +147,18 @@ class Trials:
                 if text is not None:
                     node.add(Draft(text, "", self._schema.bodies(text)[0]), self._random)
 
+    def _give_an_id(self, document: Draft) -> None:
+        """A reference needs something to refer to."""
+        links = {link_of(each.symbol) for each in document.walk()}
+        for node in document.walk() if Link.USES in links and Link.DEFINES not in links else ():
+            for symbol in self._schema.children(node.symbol):
+                if isinstance(symbol, AttributeType) and link_of(symbol) is Link.DEFINES:
+                    attribute = Draft(symbol, sample_name(symbol.names), self._schema.bodies(symbol)[0])
+                    if node.add(attribute, self._random):
+                        return
+
     def _fill(self, document: Draft, spread: Spread, has_texts: bool) -> Filler:
+        self._give_an_id(document)
         if has_texts:
             self._give_texts(document)
         filler = Filler(self._random, spread, self._literals, document)
@@ -177,9 +191,9 @@ class Trials:
         return best
 
     def _run(self, document: Draft, is_indented: bool, is_new: bool = False) -> Witness | None:
-        has_namespaces, is_class = self._schema.grammar.has_namespaces, self._update.is_class
-        writing = Writing(document, has_namespaces, is_indented)
-        rewritten = Writing(document, has_namespaces, is_indented, is_after=True).text if is_class else ""
+        style, is_class = self._style._replace(is_indented=is_indented), self._update.is_class
+        writing = Writing(document, style)
+        rewritten = Writing(document, style, is_after=True).text if is_class else ""
         if is_new and (writing.text, rewritten) in self._tried:
             return None
         self._tried.add((writing.text, rewritten))
@@ -189,9 +203,18 @@ class Trials:
                 *self._selected(before, document, writing)
             }:
                 return None
-            text = rewritten if is_class else self._update.applied(before)
+            text = rewritten if is_class else self._applied(before)
             return self._judged(before, Instance(text, self._schema)) if text != before.text else None
         return None
+
+    def _applied(self, before: Instance) -> str:
+        try:
+            return self._update.applied(before)
+        except QueryError as error:
+            # A new name clashes with the default namespace, so later documents do without one.
+            if error.w3c == "XUDY0023":
+                self._style = self._style._replace(has_prefixes=True)
+            raise
 
     def _judged(self, before: Instance, after: Instance) -> Witness | None:
         target = self._target
@@ -217,7 +240,7 @@ class Trials:
 
     def _rewritings(self, document: Draft, filler: Filler) -> Iterator[None]:
         """Sets `after` on one selected node at a time, in several ways."""
-        writing = Writing(document, self._schema.grammar.has_namespaces, is_indented=False)
+        writing = Writing(document, self._style)
         selected = self._selected(Instance(writing.text, self._schema), document, writing)
         self._random.shuffle(selected)
         selected.sort(key=lambda each: each.suggestion is None)
