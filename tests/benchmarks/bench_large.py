@@ -1,6 +1,6 @@
 """The seven XMark updates against lxml and BaseX, as whole processes; then `check` and `history`.
 
-HEDGEROW_LARGE lists the sizes in megabytes. The default is `10,60`; the full run is `10,60,100,1000`.
+The sizes are 10 and 60 MB; HEDGEROW_BENCH_LARGE=1 adds 100 MB and 1 GB.
 Times are CPU times. lxml is left out where it would not fit in the memory that is free.
 """
 
@@ -96,7 +96,7 @@ def run(folder):
     for name, (update, _, _) in XMARK.items():
         (folder / f"{name}.xqu").write_text(update)
     earlier = {}
-    for size in map(int, os.environ.get("HEDGEROW_LARGE", "10,60").split(",")):
+    for size in (10, 60, 100, 1000) if os.environ.get("HEDGEROW_BENCH_LARGE") else (10, 60):
         auction.write(folder / "auction.xml", size)
         for name in XMARK:
             ours = _update(folder, name, size)

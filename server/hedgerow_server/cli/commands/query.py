@@ -263,9 +263,6 @@ class Script:
         return items
 
     def _suggest_spelling(self, source: Source) -> None:
-        if source.buffer.is_stored:
-            # The graph would hold every element of the file.
-            return
         from hedgerow.graph.guidance import misspelt_step
         from hedgerow.workspace.graphs import graph_of
 
