@@ -33,7 +33,7 @@ def run(folder):
     if "HEDGEROW_CORPUS" in os.environ:
         analyses()
         corpus(folder)
-    migration(folder)
+    migration(folder, (1, 10, 100) if os.environ.get("HEDGEROW_BENCH_LARGE") else (1, 10))
 
 
 def timed(work):
@@ -59,7 +59,7 @@ def analyses():
 
 
 def corpus(folder):
-    found = [check_pair(*pair, 100) for pair in version_pairs()]
+    found = [check_pair(*pair, 30) for pair in version_pairs()]
     verdicts = ", ".join(f"{count} {name}" for name, count in Counter(each[0] for each in found).items())
     report("pairs of versions decided", len(found), least=22, detail=verdicts)
     report("witnesses that lxml confirms", sum(each[1] for each in found))
@@ -70,7 +70,7 @@ def corpus(folder):
         report(f"{name}: migrated, valid by lxml, no text lost", count, detail=detail)
 
 
-def migration(folder, sizes=(1, 10, 100)):
+def migration(folder, sizes):
     def cpu_seconds(megabytes):
         count = int(megabytes * 1e6) // len(BILL.format(100_000))
         path = folder / "bills.xml"

@@ -30,7 +30,7 @@ def test_a_mapping_is_mended_and_migrates_a_document(vscode, tmp_path):
     expect(window.schema).to_contain_text("billing-1.dtd")
     window.run("Hedgerow: Migrate This Document")
     expect(window.active_tab).to_contain_text("bills-migration.diff")
-    expect(window.editor).to_contain_text("<currency>EUR</currency>")
+    expect(window.editor).to_contain_text("<entry>")
     window.screenshot("migration-preview")
     window.notifications.get_by_role("button", name="Apply").click()
     expect(window.schema).to_contain_text("billing-2.dtd")

@@ -18,7 +18,7 @@ from hedgerow.evolution.runs import Locator
 from hedgerow.evolution.script import Script, holds_once
 from hedgerow.evolution.shapes import short
 from hedgerow.evolution.words import Letters, Steps, shortest
-from hedgerow.repair.smallest import Filler, Sketch, filler_for, size_of, smallest
+from hedgerow.repair.smallest import MOST_ELEMENTS, Filler, Sketch, filler_for, size_of, smallest
 from hedgerow.schema.grammar import ElementType
 from hedgerow.schema.rtg.compile import types_of
 from hedgerow.schema.rtg.expressions import EMPTY, LISTS, Expression, Position, bounds
@@ -143,7 +143,7 @@ def _counting(op: Operation, before: Rules, after: Rules) -> _Effects:
     content, inner = before[op.rule].content, (*op.at, 0)
     part, (least, most) = content.at(inner) or EMPTY, bounds(new)
     if (least > bounds(op.old)[0] and not part.nullable) or (most and op.always and most != bounds(op.old)[1]):
-        limits = (0 if part.nullable else least), (most if op.always else None)
+        limits = (0 if part.nullable else min(least, MOST_ELEMENTS)), (most if op.always else None)
         yield op.rule, partial(reshaping.recount, Locator(content, [op.at, inner]), limits, _maker(op, part, after))
 
 

@@ -26,6 +26,7 @@ from hedgerow.text.work import Budget
 
 # With more differences than this, one `widen` line stands for all that merely allow more.
 _MOST_SPELT_OUT = 25
+_MOST_DISALLOWED = 4
 _COMMENT_COLUMN = 48
 
 
@@ -246,10 +247,15 @@ class _Inference:
             line = f"convert {self._where}/@{short(old)} to element {self._spelt(texts[new])} {place}"
             self.attempt(line, "similar name")
 
+    def _is_common(self, child: str) -> bool:
+        return self.rules[child].element not in self.wanted and len(self.rules.users(child)) > 1
+
     def _removals(self) -> None:
-        for child in self._gone():
+        # Where a choice loses many members, one new model says it more briefly.
+        options = [each for each in self._gone() if self._is_in_choice(each) and not self._is_common(each)]
+        for child in (each for each in self._gone() if len(options) <= _MOST_DISALLOWED or each not in options):
             while self.rule in self.rules.rules and child in self.rules[self.rule].content.labels:
-                is_common = self.rules[child].element not in self.wanted and len(self.rules.users(child)) > 1
+                is_common = self._is_common(child)
                 name, where = (self.editor.reference(child), ANY) if is_common else (self._called(child), self._where)
                 if self._is_in_choice(child):
                     done = self.attempt(f"disallow {name} in {where}", "each one is unwrapped or renamed")
