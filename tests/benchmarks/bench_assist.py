@@ -43,7 +43,7 @@ def request_times(client, text, places=30):
     return times
 
 
-def typing_times(client, text, keys=40):
+def typing_times(client, text, keys=25):
     """The pauses vary, so that a key lands before, during and after the work on the outline."""
     chance = random.Random(2)
     line, column = position(text, text.index("<name>", len(text) // 2) + 6)

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Iterator
 
 from hedgerow.assist.graph.references import reference_lenses
 from hedgerow.assist.graph.tables import query_lenses
+from hedgerow.assist.history.lenses import history_lenses
 from hedgerow.assist.impact.offers import impact_lenses
 from hedgerow.assist.items import Lens
 from hedgerow.assist.queries.offers import run_lenses
@@ -35,6 +36,7 @@ def _use_counts(document: Document) -> Iterator[Lens]:
 # Each source gets every kind of document, and yields nothing for those that it does not know.
 _SOURCES: list[Callable[[Document], Iterable[Lens]]] = [
     run_lenses,
+    history_lenses,
     query_lenses,
     reference_lenses,
     impact_lenses,
