@@ -48,7 +48,7 @@ def cpu_seconds(work, runs):
 
 
 def costs(megabytes):
-    text, runs = irregular(megabytes), 3 if megabytes == 1 else 1
+    text, runs = irregular(megabytes), 3 if megabytes < 100 else 1
     found = {}
     found["reading the graph"], own = cpu_seconds(lambda: graph(text), runs)
     for name, written in PATHS.items():

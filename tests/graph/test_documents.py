@@ -150,6 +150,15 @@ def test_a_dangling_token_breaks_its_link_and_no_rule(project):
     ]
 
 
+def test_renaming_a_link_keeps_the_graph_and_changes_the_message(project):
+    document = checked(project, '<r><a name="one"/><b to="two"/></r>', "link old: //@to to //@name")
+    before = graph_of(document)
+    project.write("#- r.xrules\n\nlink renamed: //@to to //@name")
+    [problem] = [each for each in document.check() if each.is_error]
+    assert (problem.message.partition(":")[0], problem.related[0].span.line) == ("renamed", 2)
+    assert graph_of(document) is before
+
+
 def test_a_rule_that_selects_nothing_or_cannot_be_evaluated_says_so(project):
     [(_, idle)] = problems(project, JOURNAL, "path p: /doc/autor <= /doc/*")
     assert idle.endswith("The step 'autor' selects nothing in this document; did you mean 'author'?")

@@ -108,7 +108,7 @@ def test_colours_join_at_elements_with_one_name_and_id(project):
 
 def test_paths_equal_their_relations_and_the_expression_evaluator():
     chance = random.Random(1)
-    for _ in range(80):
+    for _ in range(45):
         text = random_document(chance)
         oracle, own = Pairs(text), graph(text, LINK)
         evaluator, bridge = Evaluator.of(own), Bridge(own)

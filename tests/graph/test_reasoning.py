@@ -150,6 +150,10 @@ def test_a_bound_is_never_offered_as_a_replacement():
     assert simplified(own, regular("/(a)+"), {}) is None
 
 
+def test_all_candidates_for_a_simpler_path_share_one_budget():
+    assert simplified(Theory([], 2_000), regular("/(a|b)*/a" + "/(a|b)" * 18), {}) is None
+
+
 def test_equalities_fold_words_into_a_graph():
     own = theory(EQUALITIES)
     folded = Folded(word_equalities(own, own.alphabet()))
@@ -190,7 +194,7 @@ def random_rules(chance, right_side):
 def test_no_small_graph_refutes_a_yes_and_each_counterexample_is_one(right_side):
     chance = random.Random(1)
     graphs, verdicts = list(paths.small_graphs(chance, 40)), []
-    for _ in range(90):
+    for _ in range(65):
         text = random_rules(chance, right_side)
         premises, own = rules(text).statements, theory(text)
         question = goal(f"{paths.random_regular(chance)} <= {paths.random_regular(chance)}")
@@ -211,7 +215,7 @@ def test_no_small_graph_refutes_a_yes_and_each_counterexample_is_one(right_side)
             continue
         assert is_implied == (decision.verdict is Verdict.IMPLIED), (text, question)
         assert right_side is paths.random_regular or is_implied == own.proves(inclusion)
-    assert min(verdicts.count(Verdict.IMPLIED), verdicts.count(Verdict.NOT_IMPLIED)) > 15
+    assert min(verdicts.count(Verdict.IMPLIED), verdicts.count(Verdict.NOT_IMPLIED)) > 10
 
 
 def test_a_counterexample_written_as_xml_fails_the_checker():

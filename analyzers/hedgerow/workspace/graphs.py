@@ -70,12 +70,14 @@ def graph_of(document: XmlDocument, more: Sequence[RuleFile] = ()) -> Graph:
     files = {file.buffer.path: file for file in (*rule_files(document), *more)}.values()
     links = [each for file in files for each in file.statements if isinstance(each, LinkStatement)]
     view = document.view()
-    places = [(each.name, each.source.span.start) for each in links]
-    sources = (document.buffer, document.entities, links, places, [each.grammar for each in document.validations])
+    sources = (document.buffer, document.entities, links, [each.grammar for each in document.validations])
     kept = _graphs.get(document)
-    if kept is None or kept.sources != sources:
+    if kept is None or kept.failures or kept.sources != sources:
         graph = read_graph(view)
         kept = _graphs[document] = _Kept(sources, graph, resolve(graph, links, document.validations))
+    # Equal links may have moved in their file, or have new names.
+    for linkage in (each for each in kept.graph.linkages if each.statement is not None):
+        linkage.statement = next(link for link in links if link == linkage.statement)
     # Edits that were tried and taken back leave the same text in other blocks.
     kept.graph.view = view
     return kept.graph

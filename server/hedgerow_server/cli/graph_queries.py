@@ -169,7 +169,8 @@ class GraphRun:
     def _report(self, query: NamedQuery | tree.Expr, result: Rows, evaluator: Evaluator) -> int:
         is_question = isinstance(query, NamedQuery) and not query.outputs
         if self.is_json:
-            self._rows += ([self._cell(evaluator, node) for node in row] for row in result.rows)
+            cells = {node: self._cell(evaluator, node) for node in {node for row in result.rows for node in row}}
+            self._rows += ([cells[node] for node in row] for row in result.rows)
         elif is_question:
             print_lines(["yes" if result.rows else "undecided" if result.stopped else "no"])
         else:

@@ -9,7 +9,7 @@ from hedgerow.graph.reasoning.automata import members, small_automaton
 from hedgerow.graph.reasoning.implication import Theory
 from hedgerow.graph.reasoning.regular import Letter, Regular, Word, union, word_order
 from hedgerow.graph.reasoning.rewriting import Ancestors, Inclusion
-from hedgerow.text.work import Budget, OutOfBudget
+from hedgerow.text.work import OutOfBudget
 
 MOST_IN_BOUND = 200
 MOST_IN_EQUIVALENT = 32
@@ -24,7 +24,7 @@ def finite_bound(theory: Theory, path: Regular) -> list[Word] | None:
     alphabet = theory.alphabet(path)
     unbounded = theory.unbounded(alphabet)
     rules = [rule for rule in theory.rules if rule not in unbounded]
-    ancestors, automaton = Ancestors(rules, None, alphabet, Budget(theory.states)), small_automaton(path, alphabet)
+    ancestors, automaton = Ancestors(rules, None, alphabet, theory.budget), small_automaton(path, alphabet)
     heads: dict[_Pair, Word] = {}
     pairs = ancestors.pairs(automaton)
     for pair in pairs:

@@ -38,9 +38,15 @@ def inclusions_of(rule: PathRule) -> list[Inclusion]:
 class Theory:
     """Some inclusions, and the states that each question about them may take."""
 
-    def __init__(self, rules: Iterable[Inclusion], states: int) -> None:
+    def __init__(self, rules: Iterable[Inclusion], states: int, is_in_all: bool = False) -> None:
+        """With `is_in_all`, the states are for all questions together."""
         self.rules = list(rules)
         self.states = states
+        self._shared = Budget(states) if is_in_all else None
+
+    @property
+    def budget(self) -> Budget:
+        return self._shared or Budget(self.states)
 
     @staticmethod
     def of(statements: Iterable[Statement], states: int) -> Theory:
@@ -57,7 +63,7 @@ class Theory:
     def witness(self, goal: Inclusion) -> Word | None:
         """None proves the goal. Raises OutOfBudget."""
         alphabet = self.alphabet(goal.left, goal.right)
-        ancestors = Ancestors(self.rules, goal.right, alphabet, Budget(self.states))
+        ancestors = Ancestors(self.rules, goal.right, alphabet, self.budget)
         return ancestors.witness(small_automaton(goal.left, alphabet))
 
     def proves(self, *goals: Inclusion) -> bool:

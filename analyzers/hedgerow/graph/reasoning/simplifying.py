@@ -39,7 +39,9 @@ class Simpler(NamedTuple):
 def simplified(theory: Theory, path: Regular, namespaces: Mapping[str, str]) -> Simpler | None:
     """None if nothing simpler was found and proved."""
     best, text = path, ""
-    while (better := _improved(theory, best, namespaces)) is not None:
+    # A search that runs out must not keep the other candidates from being proved.
+    searching, proving = (Theory(theory.rules, theory.states, is_in_all=True) for _ in range(2))
+    while (better := _improved(searching, proving, best, namespaces)) is not None:
         best, text = better
     if not text:
         return None
@@ -47,11 +49,13 @@ def simplified(theory: Theory, path: Regular, namespaces: Mapping[str, str]) -> 
     return Simpler(text, best, theory.needed_for(*goals) if theory.proves(*goals) else theory)
 
 
-def _improved(theory: Theory, path: Regular, namespaces: Mapping[str, str]) -> tuple[Regular, str] | None:
+def _improved(
+    searching: Theory, theory: Theory, path: Regular, namespaces: Mapping[str, str]
+) -> tuple[Regular, str] | None:
     alphabet = theory.alphabet(path)
     candidates = [Folded(word_equalities(theory, alphabet)).rewritten(path, alphabet), *islice(_cuts(path), _MOST_CUTS)]
     with suppress(OutOfBudget):
-        candidates += [union(words)] if (words := finite_equivalent(theory, path)) else []
+        candidates += [union(words)] if (words := finite_equivalent(searching, path)) else []
     for candidate in sorted(candidates, key=weight):
         if weight(candidate) >= weight(path):
             return None
