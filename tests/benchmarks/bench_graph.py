@@ -1,6 +1,7 @@
 """How path queries and indexes grow with a document, and typing while a whole pass runs behind the keystroke."""
 
 import gc
+import os
 import random
 import time
 from math import log
@@ -48,7 +49,7 @@ def cpu_seconds(work, runs):
 
 
 def costs(megabytes):
-    text, runs = irregular(megabytes), 3 if megabytes < 100 else 1
+    text, runs = irregular(megabytes), 2 if megabytes < 100 else 1
     found = {}
     found["reading the graph"], own = cpu_seconds(lambda: graph(text), runs)
     for name, written in PATHS.items():
@@ -61,7 +62,7 @@ def costs(megabytes):
     return len(own), found
 
 
-def growth(sizes=(1, 10, 100)):
+def growth(sizes):
     earlier = None
     for megabytes in sizes:
         nodes, found = costs(megabytes)
@@ -73,7 +74,7 @@ def growth(sizes=(1, 10, 100)):
         earlier = megabytes, nodes, found
 
 
-def typing_times(client, text, places=8):
+def typing_times(client, text, places=6):
     """Each edit comes after a random pause, so it meets the pass at any of its stages."""
     chance, times = random.Random(1), {}
     for kind, (marker, skip, removed, typed, _) in EDITS.items():
@@ -103,4 +104,4 @@ def typing(folder):
 
 def run(folder):
     typing(folder)
-    growth()
+    growth((1, 10, 100) if os.environ.get("HEDGEROW_BENCH_LARGE") else (1, 10))
