@@ -168,6 +168,11 @@ def test_a_missing_wrapper_is_one_wrap(project):
     )
 
 
+def test_a_wrapper_goes_around_a_long_list(project):
+    fix = first_fix(project, "<!ELEMENT r (l)><!ELEMENT l (i+)><!ELEMENT i EMPTY>", f"<r>{'<i/>' * 300}</r>", root="r")
+    assert fix == ("Wrap the <i> elements in <l>", f"<r><l>{'<i/>' * 300}</l></r>")
+
+
 QUALIFIED = """<schema xmlns="http://www.w3.org/2001/XMLSchema" targetNamespace="urn:x" {}>
     <element name="r"><complexType><sequence><element name="a"/></sequence></complexType></element></schema>"""
 

@@ -66,6 +66,12 @@ def test_a_misspelt_element_keeps_its_id(project):
     assert list(map(mark, problems)) == [("valid/unknown-element", "itme")]
 
 
+def test_a_missing_wrapper_is_one_mistake(project):
+    dtd = "<!ELEMENT r (l*, e)><!ELEMENT l (h, i+)><!ELEMENT h EMPTY><!ELEMENT i EMPTY><!ELEMENT e EMPTY>"
+    assert project.marks(f"<!DOCTYPE r [{dtd}]><r><h/><i/><i/><e/></r>") == [("valid/misplaced-element", "h")]
+    assert [name for _, name in project.marks(f"<!DOCTYPE r [{dtd}]><r><h/><i/><e/><i/></r>")] == ["h", "i"]
+
+
 def test_one_token_of_a_list_of_references(project):
     text = '<!DOCTYPE r [<!ELEMENT r EMPTY><!ATTLIST r id ID #IMPLIED to IDREFS #IMPLIED>]><r id="ab" to="ab a"/>'
     (problem,) = project.problems(text)

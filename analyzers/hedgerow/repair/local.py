@@ -182,7 +182,8 @@ class _Window:
             for each in (self.site.errors_in(owner.start, owner.tag.end) if owner.parent else ())
         )
         self.has_others = bool(others) or lacks_end
-        self.ends_in_error = not has_last and len(items) - 1 in others
+        is_stranger = bool(items) and self.grammar.holds(owner.name, items[-1].node.name) is False
+        self.ends_in_error = not has_last and (len(items) - 1 in others or is_stranger)
         if not alone:
             return items, has_first, has_last
         return items[first:last], has_first and not first, has_last and last == len(items) and not lacks_end

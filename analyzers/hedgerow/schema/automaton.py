@@ -112,6 +112,21 @@ class State:
         """The types whose content may end here."""
         return frozenset(symbol.of for symbol in self.pattern.first if isinstance(symbol, End))
 
+    def after_lost_wrapper(self, name: str) -> State:
+        """The state after `name` if the tags of a child that starts with it were left out; dead if there is none."""
+        if name not in self._lost_wrappers:
+            readings = []
+            for wrapper in self.children:
+                inside = start_of([wrapper]).forgiven
+                if not wrapper.names.is_wildcard and (types := inside.children_named(name)):
+                    readings.append(_continued(inside.after(types).pattern, self.after([wrapper]).pattern))
+            self._lost_wrappers[name] = state_of(choice(*readings))
+        return self._lost_wrappers[name]
+
+    @cached_property
+    def _lost_wrappers(self) -> dict[str, State]:
+        return {}
+
     def way_to(self, name: str | None) -> tuple[list[ElementType], State] | None:
         """The fewest children after which `name` (None: the end) may come, and the state there, if that is near."""
         ways: dict[State, list[ElementType]] = {self: []}
@@ -125,6 +140,10 @@ class State:
                     ways[following] = [*ways[state], child]
                     pending.append(following)
         return None
+
+
+def _continued(content: Pattern, then: Pattern) -> Pattern:
+    return substitute(content, lambda symbol: then if isinstance(symbol, End) else symbol)
 
 
 def _missing(pattern: Pattern) -> list[list[AttributeType]]:

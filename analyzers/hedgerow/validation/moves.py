@@ -199,8 +199,10 @@ class _Plan:
         if not self.excused:
             self.problems.append(messages.unexpected_element(self.tag, self.name, self.parent, self.grammar))
         known = tuple(self.grammar.by_name.get(self.name, ()))
-        # Go on with every reading of the slip at once: a stray, a wrong name, or something left out.
+        # Go on with every reading of the slip at once: a stray, a wrong name, a lost wrapper or a lost sibling.
         readings = [state, state.after(state.children)]
+        if known and self.parent.depth:
+            readings.append(state.after_lost_wrapper(self.name))
         if way := state.way_to(self.name):
             known = tuple(each for each in way[1].children_named(self.name) if not start_of([each]).is_dead)
             readings.append(way[1].after(way[1].children_named(self.name)))

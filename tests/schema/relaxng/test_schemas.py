@@ -125,10 +125,10 @@ def test_an_override_needs_something_to_replace(project):
     assert project.marks(fixture) == [(UNDEFINED, "b")]
 
 
-def test_a_broken_module_keeps_its_syntax_code(project):
+def test_a_broken_module_makes_the_schema_faulty(project):
     fixture = f"#- m.rng\n<grammar {NS}>\n#- s.rng\n<grammar {NS}><include href='m.rng'/></grammar>"
     [problem] = project.problems(fixture)
-    assert (problem.code.family, mark(problem)[1]) == ("syntax", "m.rng")
+    assert (problem.code.name, mark(problem)[1]) == ("schema/faulty", "m.rng")
 
 
 def test_a_remote_module_is_offered_for_download(project):
