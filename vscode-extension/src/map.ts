@@ -27,7 +27,7 @@ const NOTE_MS = 8_000;
 export class StructureMap implements vscode.Disposable {
   readonly #client: () => LanguageClient | undefined;
   readonly #panel = new Panel("hedgerow.map", (path) => this.#select(path));
-  readonly #parts: vscode.Disposable[];
+  readonly #parts: { dispose(): unknown }[];
   #uri: vscode.Uri | undefined;
   #timer: NodeJS.Timeout | undefined;
 
