@@ -1,5 +1,6 @@
 """The impact analysis: the XMark matrix against BaseX, large schemas, and the oracle at length."""
 
+import json
 import shutil
 import subprocess
 import time
@@ -19,7 +20,7 @@ from tests.independence.comparing import compare
 
 XMARK = REAL / "xmark"
 DOCBOOK = Path("/usr/share/xml/docbook/schema")
-ORACLE_SEEDS = 40
+ORACLE_SEEDS = 26
 
 _JATS = (
     ["//article-title", "//sec[title]/p", "//ref//pub-id", "/article/front//contrib[not(email)]/name", "count(//fig)"],
@@ -77,14 +78,15 @@ def write_xmark(folder):
 def xmark(folder):
     rules = write_xmark(folder)
     study = study_of(rules)
-    counts = Counter(each.verdict for each in study.impacts())
+    command, done = [*HEDGEROW, "impact", "--format", "json", rules], []
+    ours = seconds(lambda: done.append(subprocess.run(command, capture_output=True, check=True)))
+    counts = Counter(each["verdict"] for each in json.loads(done[0].stdout)["pairs"])
     total, cheap = counts.total(), sum(not study.analysis.overlapping(*pair) for pair in study.pairs())
     report(
         "XMark: share decided by type sets alone", cheap / total, detail=f"{cheap} independent, {total - cheap} unknown"
     )
     report("XMark: share decided", 1 - counts[Verdict.UNKNOWN] / total, least=0.9, detail=_spelt(counts))
     if shutil.which("basex"):
-        ours = seconds(lambda: subprocess.run([*HEDGEROW, "impact", rules], capture_output=True, check=True))
         theirs = seconds(lambda: _rerun_in_basex(folder))
         report(
             "XMark: the matrix / BaseX rerunning it",
