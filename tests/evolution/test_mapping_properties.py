@@ -113,7 +113,7 @@ def test_renames_moves_and_wraps_come_back_to_the_same_text(project):
         names = random.sample("bcde", 4)
         source = rules(f"A -> a[{' '.join(n.upper() + random.choice(['', '?', '*', '+']) for n in names)} A?]")
         editor, lines = Editor(source), []
-        while len(lines) < 4:
+        for _ in range(12):
             x, y = random.sample([*names, "n", "w"], 2)
             line = random.choice([f"rename {x} to n", f"move {x} in a after {y}", f"wrap {x}..{y} in a as w?"])
             with suppress(Mistake):
