@@ -53,12 +53,12 @@ def real_documents(pair):
 
 
 def generated_documents(source, count):
-    random, side = Random(1), Side(source)
+    random, side, made = Random(1), Side(source), []
 
     def word(part, depth):
         if isinstance(part, Symbol):
             return [part]
-        if depth > 6:
+        if depth > 6 or len(made) > 150:
             return shortest(part, lambda each: size_of(each) if isinstance(each, ElementType) else 0)
         if isinstance(part, Repeat):
             times = min(part.least + random.choice((0, 0, 1, 2)), part.most or 9)
@@ -67,6 +67,7 @@ def generated_documents(source, count):
         return [each for item in items for each in word(item, depth)]
 
     def element(kind, depth):
+        made[:] = [*made, kind] if depth else []
         if kind is TEXT:
             return Sketch("", value=Filler("text", True))
         if kind.names.is_wildcard:
