@@ -45,7 +45,8 @@ def compare(seed, folder, report=lambda *_: None):
             shown = next((etree.tostring(documents[at]).decode() for at in harmed), None)
             case = f"seed {seed}\n{grammar.text}\n{update.statement}\n{target.statement}\n{shown}\n{impact.reason}"
             assert not (shown and impact.verdict is Verdict.INDEPENDENT), case
-            if impact.verdict is Verdict.CONFLICT:
+            # In a rules file a bare name matches in any namespace. In lxml it does not, so it cannot judge those.
+            if impact.verdict is Verdict.CONFLICT and "xmlns" not in impact.witness.before:
                 _check_witness(impact.witness, grammar, update, target, f"{case}\n{impact.witness}")
             counts[impact.verdict, shown is not None] += 1
             report(impact, case)
