@@ -94,6 +94,13 @@ def test_corrections_are_listed_picked_and_replayed(project):
     assert project.run("fix", "two.xml", "--replay=report.json", "--pick=2").stdout == f"{choice}\n<r><b/></r>"
 
 
+def test_a_placeholder_does_not_excuse_an_error_elsewhere(project):
+    dtd = "<!ELEMENT r EMPTY><!ATTLIST r id ID #REQUIRED to IDREF #IMPLIED>"
+    project.write(f'<!DOCTYPE r [{dtd}]><r to="nowhere"/>')
+    listed = json.loads(project.run("fix", "doc.xml", "--format=json").stdout)["corrections"]
+    assert listed and not any('to="nowhere"' in each["text"] and 'id="nowhere"' not in each["text"] for each in listed)
+
+
 def test_a_search_that_stops_says_undecided(project):
     project.write(BOOK)
     project.write("#- hedgerow.toml\n[limits]\nsearch_steps = 2")

@@ -158,7 +158,8 @@ def test_all_that_is_discovered_holds(run, project):
 
 @needs_corpus
 def test_the_countries_reachable_over_land_are_those_that_networkx_finds(project):
-    networkx = pytest.importorskip("networkx")
+    import networkx
+
     borders = networkx.DiGraph()
     for border in etree.parse(str(MONDIAL)).iterfind("country/border"):
         borders.add_edge(border.getparent().get("car_code"), border.get("country"))

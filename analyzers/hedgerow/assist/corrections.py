@@ -14,8 +14,9 @@ from hedgerow.repair.rewrite import fix_for, joined_title
 from hedgerow.repair.search import Search
 from hedgerow.schema.automaton import state_of
 from hedgerow.syntax import codes as syntax
+from hedgerow.text.buffer import Buffer
 from hedgerow.text.diagnostics import Problem
-from hedgerow.text.edits import Fix, composed, edited_text
+from hedgerow.text.edits import Fix, composed, edited_text, inverse
 from hedgerow.text.work import Budget, OutOfBudget
 from hedgerow.workspace.document import Document
 from hedgerow.workspace.xml_document import XmlDocument
@@ -133,8 +134,16 @@ def _confirmed(document: Document, fix: Fix, costs: Costs) -> Fix | None:
     """The search knows nothing of IDs, keys or other schemas, so the validator has the last word."""
     with document.trying(fix.edits):
         left = [each for each in document.check() if each.is_error]
-    excused = fix.invents_value and all(each.code in PLACEHOLDER_CODES for each in left)
-    return fix if not left or excused else None
+    return fix if _only_placeholders(left, fix, document.buffer) else None
+
+
+def _only_placeholders(left: list[Problem], fix: Fix, original: Buffer) -> bool:
+    """Whether the errors that a fix leaves are all on values that it made up."""
+    written = inverse(fix.edits, original) if fix.invents_value else []
+    return all(
+        each.code in PLACEHOLDER_CODES and any(edit.start <= each.span.start < edit.end for edit in written)
+        for each in left
+    )
 
 
 def _add_stepwise(document: Document, costs: Costs, threshold: int | None, result: Corrections) -> None:
@@ -142,7 +151,7 @@ def _add_stepwise(document: Document, costs: Costs, threshold: int | None, resul
     with mending.mended(document, mending.best, costs) as done:
         left = [each for each in document.check() if each.is_error]
     fix = _as_fix(done)
-    if left and not (fix.invents_value and all(each.code in PLACEHOLDER_CODES for each in left)):
+    if not _only_placeholders(left, fix, document.buffer):
         return
     if result.distance is None or fix.cost < result.distance:
         result.distance = fix.cost

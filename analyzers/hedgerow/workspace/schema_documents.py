@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import replace
 from functools import cached_property
 
@@ -17,6 +18,8 @@ from hedgerow.validation.codes import NO_SCHEMA
 from hedgerow.workspace.document import Document
 from hedgerow.workspace.languages import BY_EXTENSION, Language, compile_dtd_file, compile_schema, extension
 from hedgerow.workspace.xml_document import XmlDocument
+
+_DECLARES = re.compile(r"<!(?!--|\[CDATA)|^\s*%\S+;", re.MULTILINE)
 
 
 class SchemaDocument(Document):
@@ -68,6 +71,9 @@ class DtdDocument(SchemaDocument):
         return self._breaking_changes(Language.DTD)
 
     def _find(self) -> list[Problem]:
+        if extension(self.buffer.path) == ".ent" and not _DECLARES.search(self.buffer.text):
+            # Text for a general entity, which is checked in the documents that use it.
+            return []
         dtd, compiled = compile_dtd_file(self.buffer, self.resolver)
         is_whole = extension(self.buffer.path) == ".dtd"
         problems = []

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-import logging
 from collections.abc import Generator
+from concurrent.futures import Future
 from typing import Any
 
 from lsprotocol import types
-from pygls.exceptions import JsonRpcContentModified, JsonRpcException
+from pygls.exceptions import JsonRpcException
 from pygls.protocol import LanguageServerProtocol, lsp_method
+
+from hedgerow_server.lsp.session import Ready
 
 _Handler = Generator[Any, Any, None]
 
@@ -35,10 +37,19 @@ class Protocol(LanguageServerProtocol):
                 self._send_response(data["id"], error=error.to_response_error())
             raise
 
+    def _send_handler_result(self, future: Future[Any], *, msg_id: int | str) -> None:
+        """An overtaken or refused request is no fault, so it is answered without a traceback in the log."""
+        error = None if future.cancelled() else future.exception()
+        if isinstance(error, JsonRpcException):
+            self._request_futures.pop(msg_id, None)
+            self._result_types.pop(msg_id, None)
+            self._send_response(msg_id, error=error.to_response_error())
+        else:
+            super()._send_handler_result(future, msg_id=msg_id)
 
-def _is_worth_logging(record: logging.LogRecord) -> bool:
-    """A request that newer text overtakes is routine."""
-    return not (record.exc_info and isinstance(record.exc_info[1], JsonRpcContentModified))
-
-
-logging.getLogger("pygls.protocol.json_rpc").addFilter(_is_worth_logging)
+    def _send_response(self, msg_id: int | str, result: Any = None, error: types.ResponseError | None = None) -> None:
+        if isinstance(result, Ready):
+            self._result_types.pop(msg_id, None)
+            self._send_data({"jsonrpc": self.VERSION, "id": msg_id, "result": result.data})
+        else:
+            super()._send_response(msg_id, result, error)

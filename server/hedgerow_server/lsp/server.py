@@ -9,50 +9,27 @@ import os
 import pkgutil
 import sys
 from collections.abc import Callable
-from concurrent.futures import Future
 from importlib import import_module
 from importlib.metadata import version
 from typing import Any, TypeVar
 
 from lsprotocol import types
-from pygls.exceptions import JsonRpcException
 from pygls.lsp.server import LanguageServer
 
 from hedgerow_server.lsp import features
 from hedgerow_server.lsp.protocol import Protocol
-from hedgerow_server.lsp.session import Ready, Session
+from hedgerow_server.lsp.session import Session
 from hedgerow_server.lsp.translate import path_of
 
 _WATCHED = "**/*.{xml,dtd,mod,ent,xsd,rng,rnc,sch,cat,toml,xrules,xq,xqu,xmap,rtg}"
 _Handler = TypeVar("_Handler", bound=Callable[..., Any])
 
 
-class _Protocol(Protocol):
-    """Adds the two kinds of answer that the features rely on."""
-
-    def _send_handler_result(self, future: Future[Any], *, msg_id: int | str) -> None:
-        """An overtaken or refused request is no fault, so it is answered without a traceback in the log."""
-        error = None if future.cancelled() else future.exception()
-        if isinstance(error, JsonRpcException):
-            self._request_futures.pop(msg_id, None)
-            self._result_types.pop(msg_id, None)
-            self._send_response(msg_id, error=error.to_response_error())
-        else:
-            super()._send_handler_result(future, msg_id=msg_id)
-
-    def _send_response(self, msg_id: int | str, result: Any = None, error: types.ResponseError | None = None) -> None:
-        if isinstance(result, Ready):
-            self._result_types.pop(msg_id, None)
-            self._send_data({"jsonrpc": self.VERSION, "id": msg_id, "result": result.data})
-        else:
-            super()._send_response(msg_id, result, error)
-
-
 class _Server(LanguageServer):
     """Lets several features hear of a save; pygls allows one handler for each message."""
 
     def __init__(self) -> None:
-        super().__init__("hedgerow", version("hedgerow"), protocol_cls=_Protocol)
+        super().__init__("hedgerow", version("hedgerow"), protocol_cls=Protocol)
         self._on_save: list[Callable[..., Any]] = []
 
         @super().feature(types.TEXT_DOCUMENT_DID_SAVE)

@@ -36,6 +36,10 @@ def test_a_module_opened_alone_gets_one_note(project, name):
     assert (mark(problem)[1], problem.is_error) == ("%n;", False)
 
 
+def test_an_entity_file_of_text_is_no_broken_dtd(project):
+    assert project.problems("#- legal.ent\n<!-- shared --><para>100% free</para>") == []
+
+
 def random_model(chance, depth=0):
     if depth and (depth == 3 or chance.random() < 0.5):
         return chance.choice("abc") + chance.choice(["", "", "?", "*", "+"])
