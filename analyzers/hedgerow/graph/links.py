@@ -84,6 +84,9 @@ def _connect(graph: Graph, linkage: Linkage, attributes: Iterable[int]) -> None:
             linkage.attributes.append(node)
             if len(found) < len(names):
                 graph.dangling.append(node)
+            elif len(names) == 1 and values[holders[names[0]]] == values[node]:
+                # One string serves an ID and all plain references to it.
+                values[node] = values[holders[names[0]]]
     if linkage.attributes:
         graph.linkages.append(linkage)
 

@@ -24,7 +24,12 @@ _Tag = tuple[int, str | None, str | Token, bool]
 
 
 def read_graph(view: View) -> Graph:
-    graph = Graph(view)
+    return fill(Graph(view))
+
+
+def fill(graph: Graph) -> Graph:
+    """Read the text of a new graph's view into it."""
+    view = graph.view
     routes, parents, last, offsets, values = graph.route, graph.parent, graph.last, graph.offset, graph.values
     entities = view.entities
     # A DTD matters only where it supplies a value, or trims one.

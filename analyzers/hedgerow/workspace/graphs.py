@@ -19,7 +19,7 @@ from hedgerow.graph.document import Graph, Route
 from hedgerow.graph.forest import Forest
 from hedgerow.graph.links import resolve
 from hedgerow.graph.paths import Evaluator
-from hedgerow.graph.reading import read_graph
+from hedgerow.graph.reading import fill, read_graph
 from hedgerow.schema.locations import is_url, locate, short_name
 from hedgerow.schema.resources import Resolver
 from hedgerow.syntax.dtd import Address, Dtd, Unavailable
@@ -56,6 +56,7 @@ class Unusable(Exception):
 
 
 _graphs: WeakKeyDictionary[XmlDocument, _Kept] = WeakKeyDictionary()
+_latest: WeakKeyDictionary[XmlDocument, Graph] = WeakKeyDictionary()
 _others: WeakKeyDictionary[Document, dict[str, tuple[object, XmlDocument]]] = WeakKeyDictionary()
 _guides: WeakKeyDictionary[Document, dict[str, tuple[object, Route]]] = WeakKeyDictionary()
 
@@ -73,8 +74,9 @@ def graph_of(document: XmlDocument, more: Sequence[RuleFile] = ()) -> Graph:
     sources = (document.buffer, document.entities, links, [each.grammar for each in document.validations])
     kept = _graphs.get(document)
     if kept is None or kept.failures or kept.sources != sources:
-        graph = read_graph(view)
-        kept = _graphs[document] = _Kept(sources, graph, resolve(graph, links, document.validations))
+        # A keystroke that cancels this must not wait for the half-made graph to be freed.
+        graph = _latest[document] = Graph(view)
+        kept = _graphs[document] = _Kept(sources, graph, resolve(fill(graph), links, document.validations))
     # Equal links may have moved in their file, or have new names.
     for linkage in (each for each in kept.graph.linkages if each.statement is not None):
         linkage.statement = next(link for link in links if link == linkage.statement)
