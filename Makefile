@@ -2,21 +2,21 @@ PYTHON ?= python3
 BIN := .venv/bin
 NPM := cd vscode-extension && PATH="$(CURDIR)/.tools/bin:$$PATH" npm
 
-.PHONY: run test lint bench wheel vsix check-extension test-editors
+.PHONY: bytecode run test lint bench wheel vsix check-extension test-editors
 
-run: .venv/ready
+run: bytecode
 	$(BIN)/hedgerow check docs/examples || test $$? = 1
 	$(BIN)/hedgerow fix --diff docs/examples || test $$? = 1
 
-test: .venv/ready
-	$(BIN)/pytest -q -n 2
+test: bytecode
+	$(BIN)/pytest -q -n 2 --dist worksteal
 
 lint: .venv/ready
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-bench: .venv/ready
+bench: bytecode
 	$(BIN)/python -m tests.benchmarks
 
 wheel: .venv/ready
@@ -31,6 +31,10 @@ check-extension: vscode-extension/node_modules/.ready
 
 test-editors: vsix .tools/editors.ready .tools/wheels.ready
 	tests/editors/run.sh
+
+# Many short processes start, and where Python may not cache bytecode itself, each would compile the source.
+bytecode: .venv/ready
+	$(BIN)/python -m compileall -q analyzers server
 
 .venv/ready: pyproject.toml
 	$(PYTHON) -m venv .venv
