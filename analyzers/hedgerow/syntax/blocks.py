@@ -42,22 +42,29 @@ class Mend(Enum):
     SKIP = auto()
 
 
-def pair_by_name(tags: Iterable[Tag]) -> list[Tag]:
-    """What is left when each start tag cancels a matching end tag next to it."""
+def _joined(parts: Iterable[list[Tag]], by_name: bool) -> list[Tag]:
+    """What is left of several lists in which no tags cancel any more: only those at the seams still can."""
     left: list[Tag] = []
-    for tag in tags:
-        if tag.role is Role.CLOSE and left and left[-1].role is Role.OPEN and left[-1].name == tag.name:
+    close, opening = Role.CLOSE, Role.OPEN
+    for part in parts:
+        used = 0
+        for tag in part:
+            if tag.role is not close or not left or (last := left[-1]).role is close:
+                break
+            if by_name and (last.role is not opening or last.name != tag.name):
+                break
             left.pop()
-        else:
-            left.append(tag)
+            used += 1
+        left += part[used:]
     return left
 
 
 def pair_by_depth(tags: Iterable[Tag]) -> list[Tag]:
-    """The same whatever the names: some end tags, then some start tags."""
+    """What is left when each start tag cancels the end tag next to it: some end tags, then some start tags."""
     left: list[Tag] = []
+    close = Role.CLOSE
     for tag in tags:
-        if tag.role is Role.CLOSE and left and left[-1].role is not Role.CLOSE:
+        if tag.role is close and left and left[-1].role is not close:
             left.pop()
         else:
             left.append(tag)
@@ -84,11 +91,11 @@ class Block:
 
     def open_before(self) -> list[Tag]:
         """The start tags of the elements that are open where the block starts, outermost first."""
-        return pair_by_depth(tag for node in self._before() for tag in node.outline)
+        return _joined([node.outline for node in self._before()], by_name=False)
 
     def closed_after(self) -> list[Tag]:
         """The end tags of the elements that are open where the block ends, innermost first."""
-        return pair_by_depth(tag for node in self._after() for tag in node.outline)
+        return _joined([node.outline for node in self._after()], by_name=False)
 
     def following(self) -> Block | None:
         node = next(self._after(), None)
@@ -145,13 +152,13 @@ class _Branch:
     @property
     def unpaired(self) -> list[Tag]:
         if self._unpaired is None:
-            self._unpaired = pair_by_name(tag for child in self.children for tag in child.unpaired)
+            self._unpaired = _joined([child.unpaired for child in self.children], by_name=True)
         return self._unpaired
 
     @property
     def outline(self) -> list[Tag]:
         if self._outline is None:
-            self._outline = pair_by_depth(tag for child in self.children for tag in child.outline)
+            self._outline = _joined([child.outline for child in self.children], by_name=False)
         return self._outline
 
     def forget(self) -> None:
