@@ -55,6 +55,8 @@ class Reach(NamedTuple):
 
 QUICK = Reach(before=1, after=2, steps=1, solutions=2, share=100, plain=ranking.UNWRAP)
 THOROUGH = Reach(before=40, after=60, steps=3, solutions=12, share=20)
+_NARROW = THOROUGH._replace(before=8, after=12)
+_HUGE = 1_000_000
 _FAR = Reach(before=40, after=2000, steps=1, solutions=12, share=5)
 
 
@@ -71,8 +73,10 @@ def search_fixes(site: Site, validation: Validation, problem: Problem, reach: Re
     if fault is None:
         return
     familiar = site.names_near(fault.offset) if reach is THOROUGH else Counter()
+    # The children of a huge element are records, and one says little about those far from it.
+    near = _NARROW if reach is THOROUGH and fault.owner.end - fault.owner.start > _HUGE else reach
     for alone in (False, True):
-        window = _Window(site, validation, problem, fault, reach, alone)
+        window = _Window(site, validation, problem, fault, near, alone)
         if window.ends_in_error and reach is THOROUGH and not alone:
             # A wrapper may be missing around a long list.
             window = _Window(site, validation, problem, fault, _FAR, alone)

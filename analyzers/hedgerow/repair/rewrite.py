@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import takewhile
 
 from hedgerow.repair import placing
 from hedgerow.repair.attributes import Change
@@ -286,7 +287,8 @@ class _Children:
             self._add(tag.end if self.parent.parent else len(self.buffer), text)
 
     def _where(self, index: int) -> str:
-        later = (step.item for step, _ in self.steps[index + 1 :] if isinstance(step, Keep))
+        beside = takewhile(lambda pair: not isinstance(pair[0], EndWrap), self.steps[index + 1 :])
+        later = (step.item for step, _ in beside if isinstance(step, Keep))
         earlier = (step.item for step, _ in reversed(self.steps[:index]) if isinstance(step, Keep))
         for word, items in (("before", later), ("after", earlier)):
             if (item := next(items, None)) is not None:

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import islice
+from itertools import islice, takewhile
 from typing import NamedTuple
 
 from hedgerow.repair.placing import line_gap
@@ -25,7 +25,8 @@ from hedgerow.text.wording import quoted
 from hedgerow.validation import codes
 
 _WIDER = {"": "?+*", "?": "*", "+": "*", "*": ""}
-_MOST_CHILDREN = 2000
+_NEARBY = 5_000
+_FURTHEST = 200_000
 
 
 class Widening(NamedTuple):
@@ -103,11 +104,13 @@ def _text(declaration: ElementDeclaration) -> Iterator[Widening]:
 
 
 def _children(dtd: Dtd, declaration: ElementDeclaration, owner: Element, child: Element | None) -> Iterator[Widening]:
-    nodes = list(islice(owner.children_from(0), 2 * _MOST_CHILDREN))
-    names = [node.name for node in nodes if isinstance(node, Element)]
-    is_whole = len(nodes) < 2 * _MOST_CHILDREN
-    if child is not None and not is_whole and child.start > nodes[-1].start:
+    # The model is tried on the children from the first on, so the fault must not be far down a huge list.
+    last = (child.start if child else owner.end) + _NEARBY
+    if last - owner.start > _FURTHEST:
         return
+    nodes = list(takewhile(lambda node: node.start < last, owner.children_from(0)))
+    names = [node.name for node in nodes if isinstance(node, Element)]
+    is_whole = last >= owner.end
     new = () if child is None or child.name in dtd.elements else (_declare(declaration, *_declarations(child, dtd)),)
     buffer = declaration.end.buffer
     if child is not None and new and (declaration.model.name == "ANY" or _accepts(declaration, names, is_whole)):
