@@ -66,6 +66,15 @@ def test_an_encoding_that_cannot_be_right_is_named(project, data):
     assert check_bytes(project, data) == [("syntax/encoding", 1)]
 
 
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [("a.xrules", "key /r/é by @id"), ("a.xq", 'count(//a[. = "é"])'), ("a.rnc", "element é { empty }")],
+)
+def test_a_legacy_byte_in_any_kind_of_file_is_named(project, name, text):
+    (project.folder / name).write_bytes(text.encode("latin-1"))
+    assert "byte E9" in project.run("check", name).stdout
+
+
 def test_writing_through_a_link_keeps_the_link(project):
     target = project.write("#- real.xml\n<r>&</r>")
     (project.folder / "link.xml").symlink_to(target)

@@ -12,7 +12,13 @@ def printable(text: str) -> str:
     """The text with control characters spelt out, so that it cannot drive a terminal."""
     if text.isprintable():
         return text
-    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+    return "".join(each if each.isprintable() else _spelt_out(each) for each in text)
+
+
+def _spelt_out(character: str) -> str:
+    if "\udc80" <= character <= "\udcff":
+        return f"[byte {ord(character) - 0xDC00:02X}: wrong encoding]"
+    return character.encode("unicode_escape").decode()
 
 
 def listing(items: Iterable[str], word: str = "or", most: int = 8) -> str:
