@@ -188,3 +188,40 @@ def test_a_search_that_runs_out_says_unknown(project):
 def test_what_is_not_modelled_is_never_independent(project):
     found = impact(project, "/r/a[lang('en')]/name()", "delete nodes /r/@xml:lang")
     assert found.verdict != YES
+
+
+@pytest.mark.parametrize(
+    ("target", "update"),
+    [
+        # Two rows that differ only in what the update takes away.
+        ("key k: /r/c by d", "for $x in /r//d/c return delete node $x"),
+        ("key k: /r/c by d", "for $x in /r//d where $x/@k return replace value of node $x/@k with '1'"),
+        # The rule holds at first only if two structures are equal.
+        ("include i: /r//a/c <= /r//b", "for $x in /r/b return delete node $x/@k"),
+        # The attribute must stand on the very element that the update reaches.
+        ("/r//c/a[following-sibling::d]/ancestor::c/@k", "for $x in /r/a return delete node $x"),
+    ],
+)
+def test_a_witness_is_shaped_after_the_target(project, target, update):
+    assert impact(project, target, update).verdict == NO
+
+
+def test_a_witness_grows_the_text_that_a_condition_asks_for(project):
+    schema = "<!ELEMENT r (a+)> <!ELEMENT a (d*)> <!ELEMENT d (#PCDATA)> <!ATTLIST a k CDATA #IMPLIED>"
+    assert impact(project, "/r/a/@k", "/r/a[. = '2']", schema, root="r").verdict == NO
+
+
+@pytest.mark.parametrize(
+    ("left", "right", "verdict"),
+    [
+        ("(c)>", "(#PCDATA)>", YES),
+        ("(#PCDATA)>", "(c)>", YES),
+        ("EMPTY> <!ATTLIST a k CDATA #REQUIRED>", "(c?)>", YES),
+        ("(c?)>", "(#PCDATA)>", NO),
+        ("(c)>", "(c?)>", NO),
+        ("EMPTY> <!ATTLIST a k CDATA #REQUIRED>", "EMPTY> <!ATTLIST b k CDATA 'x'>", NO),
+    ],
+)
+def test_an_inclusion_between_values_of_different_shapes_holds_only_without_them(project, left, right, verdict):
+    schema = f"<!ELEMENT r (a*, b*)> <!ELEMENT c EMPTY> <!ELEMENT a {left} <!ELEMENT b {right}"
+    assert impact(project, "include i: /r/a <= /r/b", "delete nodes /r/b", schema, root="r").verdict == verdict

@@ -90,7 +90,8 @@ class Analysis:
                 reason = reasons.proved(update, target, search, self.types)
                 return Impact(update, target, Verdict.INDEPENDENT, reason)
         starts = list(filter(None, open_reads.values())) or list(filter(None, [self._acting(update)]))
-        if starts and (witness := trials.varied(starts, self._steps // _STEPS_PER_ATTEMPT)):
+        attempts = self._steps // _STEPS_PER_ATTEMPT
+        if starts and (witness := trials.varied(starts, attempts) or trials.furnished(starts, attempts)):
             return Impact(update, target, Verdict.CONFLICT, reasons.shown(target, witness), witness)
         return Impact(update, target, Verdict.UNKNOWN, reasons.undecided(list(open_reads), is_complete))
 

@@ -9,6 +9,7 @@ from hedgerow.constraints.statements import Fd, Inclusion, Key, Ref, Rule
 from hedgerow.expressions.tree import NodeKind, NodeTest
 from hedgerow.independence.formulas import (
     FALSE,
+    IS_ATTRIBUTE,
     IS_ELEMENT,
     IS_TEXT,
     TRUE,
@@ -24,6 +25,8 @@ from hedgerow.independence.formulas import (
 from hedgerow.independence.routes import DOCUMENT, DOWN, Aspect, Footprint, Hop, Route, reach
 
 _VALUE = Aspect.CONTENT
+_SHAPES = (some(IS_ELEMENT), some(IS_ATTRIBUTE), negated(some(either(IS_ELEMENT, IS_ATTRIBUTE))))
+"""Two nodes with the same value agree on each of these, and every node has at least one."""
 
 
 def rule_footprint(rule: Rule, strong: bool) -> Footprint:
@@ -49,7 +52,8 @@ def rule_footprint(rule: Rule, strong: bool) -> Footprint:
             for one, other in zip(left, right, strict=True):
                 # Blank text is a node, but no value.
                 if not (one.path and one.path[-1].name == TEXT):
-                    _require(footprint, context, either(negated(_has(one.path)), _has(other.path)))
+                    for shape in _SHAPES:
+                        _require(footprint, context, either(negated(_has(one.path, shape)), _has(other.path, shape)))
             _rows(footprint, context, left, Aspect.ARRIVAL, strong)
             _rows(footprint, context, right, Aspect.DEPARTURE, strong)
     else:
@@ -70,8 +74,8 @@ def _require(footprint: Footprint, path: Path, formula: Formula) -> None:
     footprint.premise = both(footprint.premise, negated(reach(_route(path), negated(formula))))
 
 
-def _has(path: Path) -> Formula:
-    return some(reach(_hops(path))) if path else TRUE
+def _has(path: Path, end: Formula = TRUE) -> Formula:
+    return some(reach(_hops(path), end)) if path else end
 
 
 def _twice(route: Route) -> Formula:

@@ -18,8 +18,10 @@ from hedgerow.independence.drafts import Draft, Style, Writing
 from hedgerow.independence.formulas import HAS_TEXT, TRUE, Formula, Op, negated, some
 from hedgerow.independence.instances import Instance
 from hedgerow.independence.routes import reach
+from hedgerow.independence.rows import Rows
+from hedgerow.independence.schemas import BLANK
 from hedgerow.independence.search import Found, Search
-from hedgerow.independence.subjects import Target, Update
+from hedgerow.independence.subjects import RuleTarget, Target, Update
 from hedgerow.independence.values import Filler, Spread, is_id, link_of
 from hedgerow.repair.smallest import sample_name
 from hedgerow.schema.datatypes import Link
@@ -29,6 +31,9 @@ from hedgerow.text.work import OutOfBudget, pulse
 
 _MOST_NODES = 400
 _MOST_SHRINKING_RUNS = 40
+_MOST_SPROUTS = 6
+# A draft that breaks the rule, or was tried before, is dropped without a run.
+_DRAFTS_PER_RUN = 4
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,6 +61,7 @@ class Trials:
         seen: set[Formula] = set()
         self._tests = [part for wish in self._wishes for part in wish.walk(seen) if part.op is Op.TEST]
         self._names = {test.data.local for test in self._tests}
+        self._attributes = sorted({t.data.local for t in self._tests if t.data.kind is ATTRIBUTE and t.data.local})
         self._tried: set[tuple[str, str]] = set()
 
     def as_found(self, candidate: Found) -> Witness | None:
@@ -82,6 +88,71 @@ class Trials:
             if witness := self._attempt(document, spread, has_texts):
                 return witness
         return None
+
+    def furnished(self, candidates: Sequence[Found], attempts: int) -> Witness | None:
+        """Where blind variation fails: documents that meet the conditions on values, and the rule if there is one."""
+        random, target = self._random, self._target
+        rows = Rows(target.rule, self._schema, random) if isinstance(target, RuleTarget) else None
+        runs = attempts if rows else attempts // 2
+        for attempt in range(attempts * _DRAFTS_PER_RUN):
+            pulse()
+            document = Draft.of(candidates[attempt % len(candidates)])
+            share, apart = random.choice((0, 0.3, 0.6, 1)), random.choice((0, 0.3, 0.7))
+            for wish in self._wishes:
+                if random.random() < share and (found := self._find(wish)):
+                    document.merge(Draft.of(found), random, apart)
+            for _ in range(random.randrange(3)):
+                random.choice((self._grow, self._sprout))(document)
+            self._furnish(document, random.choice((0, 0.5, 1)))
+            self._fill(document, random.choice([Spread.DISTINCT, *Spread]), False)
+            if rows:
+                rows.twin(document)
+                self._fill(document, Spread.DISTINCT, False)
+                if not rows.mend(document):
+                    continue
+            tried = len(self._tried)
+            if witness := self._attempt(document, Spread.DISTINCT, False):
+                return witness
+            runs -= len(self._tried) > tried
+            if runs <= 0:
+                break
+        return None
+
+    def _furnish(self, document: Draft, share: float) -> None:
+        """Give this share of the elements the attributes that are asked for, and text, if only a blank."""
+        random, schema = self._random, self._schema
+        for node in [each for each in document.walk() if isinstance(each.symbol, ElementType)]:
+            for symbol in schema.children(node.symbol):
+                if isinstance(symbol, AttributeType):
+                    names = [name for name in self._attributes if name in symbol.names]
+                else:
+                    names = [""] * (symbol in (TEXT, BLANK) and not any(each.is_text for each in node.children))
+                for name in names:
+                    if random.random() < share:
+                        node.add(Draft(symbol, name, schema.bodies(symbol)[0]), random)
+        for node in list(document.walk()):
+            if not node.is_leaf and any(holds and fact.operator == "=" for fact, holds in node.facts):
+                self._leave_one_text(node)
+
+    def _leave_one_text(self, node: Draft) -> None:
+        """An element's string value is all the text below it, so it equals a literal best with a single text."""
+        for _ in range(_MOST_SPROUTS):
+            if any(each.is_text and each.symbol is not BLANK for each in node.walk()):
+                break
+            self._sprout(node)
+            self._give_texts(node)
+        texts = [(parent, child) for parent, child in node.pairs() if child.is_text]
+        self._random.shuffle(texts)
+        for parent, text in sorted(texts, key=lambda pair: pair[1].symbol is BLANK)[1:]:
+            parent.remove(text)
+
+    def _sprout(self, top: Draft) -> None:
+        """Add a child of any type that fits, though nothing asks for it."""
+        parent = self._random.choice([each for each in top.walk() if not each.is_leaf])
+        symbols = [each for each in self._schema.children(parent.symbol) if isinstance(each, ElementType)]
+        for symbol in self._random.sample(symbols, min(len(symbols), 4)):
+            if (found := self._find(TRUE, symbol)) and parent.add(Draft.of(found), self._random):
+                return
 
     def _branches(self, document: Draft) -> list[tuple[Draft, Draft]]:
         """The elements that the rule names, or else all, each after its parent and in a random order."""
@@ -252,7 +323,19 @@ class Trials:
                     filler.fill(after)
                     node.after = after
                     yield
+            if self._target and self._target.compares_rows and (after := self._like_another(node, document)):
+                node.after = after
+                yield
             node.after = None
+
+    def _like_another(self, node: Draft, document: Draft) -> Draft | None:
+        """The content of another node of its type, so that two rows come to agree."""
+        peers = [
+            each
+            for each in document.walk()
+            if each is not node and (each.symbol, each.name) == (node.symbol, node.name)
+        ]
+        return self._random.choice(peers).copy() if peers else None
 
     def _suggested(self, node: Draft) -> Draft | None:
         return Draft.of(node.suggestion) if node.suggestion else None
