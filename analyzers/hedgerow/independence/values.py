@@ -9,6 +9,7 @@ from itertools import chain, count
 from random import Random
 from typing import Any
 
+from hedgerow.expressions.operators import GENERAL
 from hedgerow.independence.drafts import Draft
 from hedgerow.independence.formulas import Fact
 from hedgerow.independence.schemas import BLANK
@@ -19,12 +20,7 @@ from hedgerow.schema.patterns import Symbol
 from hedgerow.syntax.names import local_of
 
 _TESTS: dict[str, Callable[[Any, Any], bool]] = {
-    "=": operator.eq,
-    "!=": operator.ne,
-    "<": operator.lt,
-    "<=": operator.le,
-    ">": operator.gt,
-    ">=": operator.ge,
+    **GENERAL,
     "contains": operator.contains,
     "starts-with": str.startswith,
     "ends-with": str.endswith,
