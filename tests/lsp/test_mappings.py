@@ -114,3 +114,20 @@ async def test_a_schema_warns_of_breaking_edits_until_it_is_saved(tmp_path):
         await user.run("hedgerow.compareSchema", name, "billing-2.dtd")
         await user.run("hedgerow.showRelaxedSchema", name)
         assert "<entry> is no longer allowed in <hospital>" in user.shown[0] and user.shown[1].startswith("<grammar")
+
+
+async def test_the_list_of_broken_documents_follows_their_edits(tmp_path):
+    shutil.copytree(EXAMPLE, tmp_path, dirs_exist_ok=True)
+    name = "billing-1.dtd"
+
+    async def warning_that(lists_it):
+        while not any(("This breaks" in each.message) == lists_it for each in await editor.diagnostics(name)):
+            pass
+        return editor.versions[name]
+
+    async with editing(tmp_path, window=WINDOW) as editor:
+        editor.open(name)
+        editor.replace(name, "(trId, price)", "(price, trId)")
+        version = await warning_that(lists_it=True)
+        editor.open("bills.xml", "<unrelated/>")
+        assert await warning_that(lists_it=False) == version

@@ -100,6 +100,8 @@ def _broken_documents(schema: Document, disk: Store) -> Iterator[Problem]:
             if (size := os.path.getsize(path)) > left:
                 continue
             left -= size
+            # The warning names documents, so it is out of date once one of them changes.
+            schema.resolver.stamps.setdefault(path, workspace.store.stamp(path))
             buffer = workspace.store.unsaved.get(path)
             document = XmlDocument(workspace, buffer) if buffer else open_file(workspace, path)[0]
         except (OSError, FileError):
