@@ -42,6 +42,7 @@ class Checker:
         self._status: object = None
         self._resolver: object = None
         self._round: asyncio.Task[None] | None = None
+        self._sent: tuple[int | None, list[Problem]] = (None, [])
         self._published: int | None = None
         file.on_edit = self._move
 
@@ -64,17 +65,15 @@ class Checker:
         is_news, self._resolver = self._resolver not in (None, document.resolver), document.resolver
         self._send(document, shown, version, is_news)
         if document.has_slow_checks and not self._can_wait(document):
-            self.session.loop.call_soon_threadsafe(
-                self._schedule_second_round, shown, version, document.slow_checks_resume
-            )
+            self.session.loop.call_soon_threadsafe(self._schedule_second_round, version, document.slow_checks_resume)
         if document.is_stale:
             # A schema changed while it was being read, before the file was known to depend on it.
             self.session.loop.call_soon_threadsafe(self.schedule)
 
-    def _schedule_second_round(self, shown: list[Problem], version: int, gives_way: bool) -> None:
+    def _schedule_second_round(self, version: int, gives_way: bool) -> None:
         if self.file.version != version or self.file.is_closed:
             return
-        job = partial(self._second_round, shown=shown, version=version)
+        job = partial(self._second_round, version=version)
         if gives_way:
             self._round = self.session.loop.create_task(
                 self.session.ask_when_idle(self.file.uri, self.title, job, pauses=False)
@@ -98,11 +97,12 @@ class Checker:
             return self._whole(document)
         return problems + [each.placed(document.buffer, 0) for each in self._slow]
 
-    def _second_round(self, document: Document, shown: list[Problem], version: int) -> None:
+    def _second_round(self, document: Document, version: int) -> None:
         problems = self._whole(document)
         pulse()
-        if problems != shown:
-            self._send(document, problems, version, is_news=True)
+        self._send(document, problems, version, is_news=False)
+        if document.is_stale:
+            self.session.loop.call_soon_threadsafe(self.schedule)
 
     def _whole(self, document: Document) -> list[Problem]:
         quick = set(document.check(quick=True))
@@ -120,6 +120,9 @@ class Checker:
         self._slow = [replace(each, span=follow(each.span)) for each in self._slow]
 
     def _send(self, document: Document, problems: list[Problem], version: int, is_news: bool) -> None:
+        # Rounds for one version can overtake each other, so the last one sent is what to compare with.
+        is_news = is_news or (self._sent[0] == version and self._sent[1] != problems)
+        self._sent = version, problems
         translate = self.session.translate
         diagnostics = [] if self.session.client_pulls else list(map(translate.diagnostic, problems))
         schemas = [
