@@ -7,9 +7,9 @@ import time
 from collections import Counter
 from pathlib import Path
 
-from hedgerow.evolution.comparison import compare
-from hedgerow.evolution.recursion import recursion_classes
-from hedgerow.evolution.shapes import Side
+from hedgerow.evolution.comparing.comparison import compare
+from hedgerow.evolution.comparing.recursion import recursion_classes
+from hedgerow.evolution.comparing.shapes import Side
 from hedgerow.text.limits import Limits
 from tests.benchmarks.measure import report
 from tests.evolution.corpus_runs import MIGRATIONS, check_migration, check_pair

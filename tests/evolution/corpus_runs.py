@@ -4,7 +4,7 @@ import json
 import shutil
 from pathlib import Path
 
-from hedgerow.evolution.comparison import compare
+from hedgerow.evolution.comparing.comparison import compare
 from hedgerow.text.limits import Limits
 from tests.corpus import CATALOG, REAL
 from tests.oracles.inclusion_corpus import (

@@ -3,7 +3,7 @@
 import re
 
 from hedgerow.assist.mappings.migration import Migrator
-from hedgerow.evolution.comparison import compare
+from hedgerow.evolution.comparing.comparison import compare
 from hedgerow.schema.rtg import compile_rtg
 from hedgerow.schema.rtg.syntax import read_rules
 from hedgerow.text.buffer import Buffer

@@ -5,12 +5,12 @@ from random import Random
 import pytest
 from lxml import etree
 
-from hedgerow.evolution.comparison import compare
-from hedgerow.evolution.drafts import Drafts
-from hedgerow.evolution.relaxed_text import RelaxedText
-from hedgerow.evolution.relaxing import Relaxed
-from hedgerow.evolution.shapes import Side
-from hedgerow.evolution.survey import survey
+from hedgerow.evolution.comparing.comparison import compare
+from hedgerow.evolution.comparing.drafts import Drafts
+from hedgerow.evolution.comparing.relaxed_text import RelaxedText
+from hedgerow.evolution.comparing.relaxing import Relaxed
+from hedgerow.evolution.comparing.shapes import Side
+from hedgerow.evolution.comparing.survey import survey
 from hedgerow.schema.relaxng import compile_relaxng
 from hedgerow.schema.resources import Policy, Resolver, Store
 from hedgerow.syntax.parse import parse

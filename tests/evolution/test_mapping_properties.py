@@ -3,14 +3,14 @@
 from contextlib import suppress
 from random import Random
 
-from hedgerow.evolution.differences import Comparer, unfinishable
-from hedgerow.evolution.editing import Editor
-from hedgerow.evolution.inferring import infer
-from hedgerow.evolution.merging import merged, reduced
-from hedgerow.evolution.named import run_line
-from hedgerow.evolution.operations import Mistake, parse_operation
-from hedgerow.evolution.script import Script
-from hedgerow.evolution.substitution import relaxing_script
+from hedgerow.evolution.mappings.differences import Comparer, unfinishable
+from hedgerow.evolution.mappings.editing import Editor
+from hedgerow.evolution.mappings.inferring import infer
+from hedgerow.evolution.mappings.merging import merged, reduced
+from hedgerow.evolution.mappings.named import run_line
+from hedgerow.evolution.mappings.operations import Mistake, parse_operation
+from hedgerow.evolution.mappings.script import Script
+from hedgerow.evolution.mappings.substitution import relaxing_script
 from hedgerow.repair.costs import Costs
 from hedgerow.schema.rtg.syntax import read_rules, rules_text
 from hedgerow.text.buffer import Buffer

@@ -5,7 +5,7 @@ from random import Random
 
 import pytest
 
-from hedgerow.evolution.algebra import expanded_lines, inverse_lines
+from hedgerow.evolution.mappings.algebra import expanded_lines, inverse_lines
 from hedgerow.schema.rtg.syntax import read_rules
 from hedgerow.text.buffer import Buffer
 from tests.evolution.grammars import adapted, mapping_of, migrated

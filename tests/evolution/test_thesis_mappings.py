@@ -1,10 +1,10 @@
 """The mappings of Amavi's thesis, chapter 6."""
 
-from hedgerow.evolution.merging import localising_script
-from hedgerow.evolution.operations import parse_operation
-from hedgerow.evolution.runs import Locator
-from hedgerow.evolution.script import Script
-from hedgerow.evolution.substitution import relaxing_script
+from hedgerow.evolution.mappings.merging import localising_script
+from hedgerow.evolution.mappings.operations import parse_operation
+from hedgerow.evolution.mappings.script import Script
+from hedgerow.evolution.mappings.substitution import relaxing_script
+from hedgerow.evolution.migration.runs import Locator
 from hedgerow.repair.costs import Costs
 from hedgerow.schema.rtg.expressions import parse_expression
 from hedgerow.schema.rtg.syntax import rule_text

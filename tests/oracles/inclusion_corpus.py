@@ -10,8 +10,8 @@ from random import Random
 
 from lxml import etree
 
-from hedgerow.evolution.shapes import Side
-from hedgerow.evolution.witnesses import confirmed
+from hedgerow.evolution.comparing.shapes import Side
+from hedgerow.evolution.comparing.witnesses import confirmed
 from hedgerow.evolution.words import shortest
 from hedgerow.repair.smallest import Filler, Sketch, filler_for, size_of, smallest
 from hedgerow.schema.datatypes import Link

@@ -1,6 +1,6 @@
 """Naive counterparts for mappings: random operations, validation by backtracking, and edit distance by search."""
 
-from hedgerow.evolution.operations import Operation
+from hedgerow.evolution.mappings.operations import Operation
 from hedgerow.schema.rtg.expressions import EMPTY, Expression
 
 

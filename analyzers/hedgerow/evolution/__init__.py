@@ -1,1 +1,5 @@
-"""Schema evolution: compare versions, describe the change as a mapping, and adapt documents to it."""
+"""Schema evolution, in three parts. Each imports only from those before it.
+
+`comparing/` sets two grammars side by side, `mappings/` says how one becomes the other, and `migration/` takes
+documents and paths along a mapping. What they share lies here: content models as `words`, and datatypes' `values`.
+"""

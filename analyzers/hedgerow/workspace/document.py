@@ -55,6 +55,9 @@ class Workspace:
         patterns = (each.rstrip("/") for each in (*self.flags.ignore, *project.ignore))
         return any(matches(each, path) or matches(f"{each}/**", path) for each in patterns)
 
+    def limits_for(self, path: str) -> Limits:
+        return self.configure(os.path.abspath(path))[1].policy.limits
+
     def configure(self, path: str) -> tuple[Settings, Resolver, Problem | None]:
         """The settings for a file, a resolver that follows them, and what is wrong with hedgerow.toml."""
         finder = Resolver(self.store, Policy())

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from hedgerow.evolution.comparison import budget_of
-from hedgerow.evolution.mapping import Mapping, Schema, read_mapping
-from hedgerow.evolution.operations import Mistake
-from hedgerow.evolution.sources import rules_of_dtd, rules_of_grammar
+from hedgerow.evolution.comparing.comparison import budget_of
+from hedgerow.evolution.mappings.mapping import Mapping, Schema, read_mapping
+from hedgerow.evolution.mappings.operations import Mistake
+from hedgerow.evolution.mappings.sources import rules_of_dtd, rules_of_grammar
 from hedgerow.schema.locations import locate, short_name
 from hedgerow.schema.resources import Resolver
 from hedgerow.schema.rtg.compile import grammar_of

@@ -60,7 +60,7 @@ class SchemaDocument(Document):
     def _breaking_changes(self, language: Language) -> list[Problem]:
         if self.grammar is None or not self._is_edited:
             return []
-        from hedgerow.workspace.evolution_warnings import breaking_changes
+        from hedgerow.workspace.breaking_changes import breaking_changes
 
         self._saved_stamp = self._disk.stamp(self.buffer.path)
         return breaking_changes(self, language, self.grammar, self._disk)

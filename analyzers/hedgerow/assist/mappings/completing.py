@@ -8,10 +8,10 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from hedgerow.assist.items import Category, Completion
-from hedgerow.evolution.editing import Editor
-from hedgerow.evolution.named import NAMED
-from hedgerow.evolution.operations import FORMS, Mistake, dotted, usage
-from hedgerow.evolution.shapes import short
+from hedgerow.evolution.mappings.editing import Editor
+from hedgerow.evolution.mappings.named import NAMED
+from hedgerow.evolution.mappings.operations import FORMS, Mistake, dotted, usage
+from hedgerow.evolution.names import short
 from hedgerow.schema.rtg.expressions import Expression, Position
 from hedgerow.schema.rtg.rules import ANY, Rules
 from hedgerow.workspace.document import Document

@@ -10,12 +10,13 @@ from itertools import islice
 
 from hedgerow.assist import markdown
 from hedgerow.assist.items import Hover
-from hedgerow.evolution.dtd_text import schema_text
-from hedgerow.evolution.mapping import WIDEN, Done, Mapping
-from hedgerow.evolution.named import read
-from hedgerow.evolution.operations import Operation
-from hedgerow.evolution.recursion import recursion_classes
-from hedgerow.evolution.shapes import Side, label
+from hedgerow.evolution.comparing.recursion import recursion_classes
+from hedgerow.evolution.comparing.shapes import Side
+from hedgerow.evolution.mappings.dtd_text import schema_text
+from hedgerow.evolution.mappings.mapping import WIDEN, Done, Mapping
+from hedgerow.evolution.mappings.named import read
+from hedgerow.evolution.mappings.operations import Operation
+from hedgerow.evolution.names import label
 from hedgerow.schema.grammar import ElementType, Grammar
 from hedgerow.schema.locations import short_name
 from hedgerow.schema.rtg.syntax import rule_text

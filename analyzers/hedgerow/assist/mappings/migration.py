@@ -10,12 +10,13 @@ from enum import StrEnum
 from functools import cached_property
 
 from hedgerow.assist.corrections import corrections
+from hedgerow.assist.mappings.hints import Hints
 from hedgerow.assist.mending import mend
-from hedgerow.evolution.adaptation import Event
-from hedgerow.evolution.effects import plan_for
-from hedgerow.evolution.mapping import Mapping, Schema
-from hedgerow.evolution.pieces import Refusal
-from hedgerow.evolution.rewriting import adapt
+from hedgerow.evolution.mappings.mapping import Mapping, Schema
+from hedgerow.evolution.migration.adaptation import Event
+from hedgerow.evolution.migration.effects import plan_for
+from hedgerow.evolution.migration.pieces import Refusal
+from hedgerow.evolution.migration.rewriting import adapt
 from hedgerow.repair.costs import Costs
 from hedgerow.schema.grammar import Grammar
 from hedgerow.schema.rtg.compile import grammar_of
@@ -26,7 +27,6 @@ from hedgerow.text.edits import Edit, Fix, composed, edited_text, inverse
 from hedgerow.workspace.binding import Bound
 from hedgerow.workspace.document import Workspace
 from hedgerow.workspace.languages import Language
-from hedgerow.workspace.mapping_hints import Hints
 from hedgerow.workspace.xml_document import XmlDocument
 
 # Up to this size, the whole document is searched for its cheapest correction.

@@ -35,10 +35,10 @@ def fixes(document: Document, start: int, end: int) -> Iterator[Action]:
 
 
 def _completed(document: Document) -> Change:
-    from hedgerow.evolution.comparison import budget_of
-    from hedgerow.evolution.inferring import infer
-    from hedgerow.evolution.mapping import path_in
-    from hedgerow.evolution.operations import Mistake
+    from hedgerow.evolution.comparing.comparison import budget_of
+    from hedgerow.evolution.mappings.inferring import infer
+    from hedgerow.evolution.mappings.mapping import path_in
+    from hedgerow.evolution.mappings.operations import Mistake
     from hedgerow.workspace.mapping_files import MappingDocument
 
     assert isinstance(document, MappingDocument)

@@ -7,11 +7,11 @@ import re
 from hedgerow.assist.items import Refused
 from hedgerow.assist.mappings.describing import schema_changes
 from hedgerow.assist.mappings.migration import Migration, Migrator, Outcome, Pick
-from hedgerow.evolution.comparison import budget_of, compare
-from hedgerow.evolution.relaxed_text import RelaxedText
-from hedgerow.evolution.relaxing import Relaxed
-from hedgerow.evolution.report import report
-from hedgerow.evolution.shapes import Side
+from hedgerow.evolution.comparing.comparison import budget_of, compare, rooted_alike
+from hedgerow.evolution.comparing.relaxed_text import RelaxedText
+from hedgerow.evolution.comparing.relaxing import Relaxed
+from hedgerow.evolution.comparing.report import report
+from hedgerow.evolution.comparing.shapes import Side
 from hedgerow.schema.grammar import Grammar
 from hedgerow.schema.locations import short_name
 from hedgerow.schema.resources import Resolver
@@ -20,7 +20,6 @@ from hedgerow.text.diffs import unified
 from hedgerow.text.wording import printable, quoted
 from hedgerow.text.work import OutOfBudget
 from hedgerow.workspace.document import Document
-from hedgerow.workspace.evolution_schemas import rooted_alike
 from hedgerow.workspace.grammars import load_schema
 from hedgerow.workspace.mapping_files import MappingDocument
 from hedgerow.workspace.schema_documents import SchemaDocument

@@ -14,7 +14,7 @@ from hedgerow.constraints.paths import Column, Unsupported, column_of
 from hedgerow.constraints.statements import Ref, Rule, RuleFile, Statement
 from hedgerow.constraints.views import Assertion, Definition
 from hedgerow.evolution import codes
-from hedgerow.evolution.carrying import Carrier, Lost
+from hedgerow.evolution.migration.carrying import Carrier, Lost
 from hedgerow.expressions import tree
 from hedgerow.schema.locations import is_url, locate
 from hedgerow.syntax.names import local_of

@@ -64,7 +64,7 @@ def _check(draft: bool, prints: bool, workspace: Workspace, path: str) -> list[D
 
 def _problems(draft: bool, workspace: Workspace, path: str) -> list[Problem]:
     if draft:
-        from hedgerow.workspace.evolution_drafts import check_draft
+        from hedgerow.workspace.draft_checks import check_draft
 
         return check_draft(workspace, path)
     if path != STANDARD_INPUT:

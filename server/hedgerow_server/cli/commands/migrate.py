@@ -7,14 +7,13 @@ from typing import Any
 import click
 
 from hedgerow.assist.mappings.migration import Migration, Migrator, Outcome
-from hedgerow.evolution.adaptation import Event
+from hedgerow.evolution.migration.adaptation import Event
 from hedgerow.schema.resources import Policy, Resolver
 from hedgerow.text import files
 from hedgerow.text.buffer import Buffer
 from hedgerow.text.files import FileError
 from hedgerow.text.wording import counted, printable, quoted
 from hedgerow.workspace.document import Workspace
-from hedgerow.workspace.evolution_schemas import limits_for
 from hedgerow.workspace.languages import BY_EXTENSION, RULES_EXTENSION, extension
 from hedgerow_server.cli import output
 from hedgerow_server.cli.batch import Batch, with_batch
@@ -99,7 +98,7 @@ def _migrate(request: _Request, workspace: Workspace, file: str) -> tuple[int, d
             text, form = files.decode(sys.stdin.buffer.read())
             buffer = Buffer(text, os.path.abspath(file))
         else:
-            buffer, form = files.read(os.path.abspath(file), limits_for(workspace, file).file_size)
+            buffer, form = files.read(os.path.abspath(file), workspace.limits_for(file).file_size)
     except FileError as error:
         raise CannotRun(f"'{file}' cannot be read: {error}") from None
     migrator, names, destination = _migrator(request, workspace), output.Names([file]), request.destination

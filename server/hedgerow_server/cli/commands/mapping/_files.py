@@ -9,16 +9,15 @@ from dataclasses import dataclass
 
 import click
 
-from hedgerow.evolution.comparison import budget_of
-from hedgerow.evolution.mapping import WIDEN, Line, Mapping, Schema, path_in, path_text
-from hedgerow.evolution.operations import Mistake
+from hedgerow.evolution.comparing.comparison import budget_of
+from hedgerow.evolution.mappings.mapping import WIDEN, Line, Mapping, Schema, path_in, path_text
+from hedgerow.evolution.mappings.operations import Mistake
 from hedgerow.schema.locations import is_url, locate
 from hedgerow.text import files
 from hedgerow.text.buffer import Buffer
 from hedgerow.text.files import FileError, Form
 from hedgerow.text.work import Budget
 from hedgerow.workspace.document import Workspace
-from hedgerow.workspace.evolution_schemas import limits_for
 from hedgerow.workspace.mapping_files import MappingDocument, schema_at
 from hedgerow_server.cli import output
 from hedgerow_server.cli.changes import emit
@@ -33,7 +32,7 @@ output_option: Callable[[Callable[..., None]], Callable[..., None]] = click.opti
 
 def open_mapping(workspace: Workspace, path: str) -> MappingDocument:
     try:
-        return MappingDocument(workspace, files.read(os.path.abspath(path), limits_for(workspace, path).file_size)[0])
+        return MappingDocument(workspace, files.read(os.path.abspath(path), workspace.limits_for(path).file_size)[0])
     except FileError as error:
         raise CannotRun(f"'{path}' cannot be read: {error}") from None
 
@@ -74,7 +73,7 @@ class Draft:
 
     @property
     def budget(self) -> Budget:
-        return budget_of(limits_for(self.workspace, self.location))
+        return budget_of(self.workspace.limits_for(self.location))
 
     def way_to(self, location: str) -> str:
         if is_url(location):

@@ -1,6 +1,6 @@
 import click
 
-from hedgerow.evolution.dtd_text import schema_text
+from hedgerow.evolution.mappings.dtd_text import schema_text
 from hedgerow.schema.rtg.syntax import rules_text
 from hedgerow.workspace.document import Workspace
 from hedgerow.workspace.languages import extension

@@ -2,9 +2,9 @@ import sys
 
 import click
 
-from hedgerow.evolution.algebra import mapping_text, means_the_same
-from hedgerow.evolution.differences import Comparer
-from hedgerow.evolution.operations import Mistake
+from hedgerow.evolution.mappings.algebra import mapping_text, means_the_same
+from hedgerow.evolution.mappings.differences import Comparer
+from hedgerow.evolution.mappings.operations import Mistake
 from hedgerow.text.wording import printable
 from hedgerow.workspace.document import Workspace
 from hedgerow_server.cli import output

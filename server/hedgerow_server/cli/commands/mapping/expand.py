@@ -1,7 +1,7 @@
 import click
 
-from hedgerow.evolution.algebra import expanded_lines, mapping_text
-from hedgerow.evolution.operations import FORMS
+from hedgerow.evolution.mappings.algebra import expanded_lines, mapping_text
+from hedgerow.evolution.mappings.operations import FORMS
 from hedgerow.workspace.document import Workspace
 from hedgerow_server.cli.commands.mapping._files import Draft, output_option, sound_mapping, with_schema_options
 

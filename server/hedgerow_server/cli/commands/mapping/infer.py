@@ -2,9 +2,9 @@ import sys
 
 import click
 
-from hedgerow.evolution.algebra import mapping_text
-from hedgerow.evolution.inferring import infer
-from hedgerow.evolution.operations import Mistake
+from hedgerow.evolution.mappings.algebra import mapping_text
+from hedgerow.evolution.mappings.inferring import infer
+from hedgerow.evolution.mappings.operations import Mistake
 from hedgerow.text.wording import counted
 from hedgerow.workspace.document import Workspace
 from hedgerow_server.cli import output

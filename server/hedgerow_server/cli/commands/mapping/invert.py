@@ -1,6 +1,6 @@
 import click
 
-from hedgerow.evolution.algebra import inverse_lines, mapping_text, means_the_same
+from hedgerow.evolution.mappings.algebra import inverse_lines, mapping_text, means_the_same
 from hedgerow.workspace.document import Workspace
 from hedgerow_server.cli.commands.mapping._files import Draft, output_option, sound_mapping, with_schema_options
 from hedgerow_server.cli.frame import CannotRun

@@ -2,13 +2,12 @@ import sys
 
 import click
 
-from hedgerow.evolution.algebra import mapping_text
-from hedgerow.evolution.comparison import compare
-from hedgerow.evolution.operations import Mistake
-from hedgerow.evolution.substitution import lifting_lines
+from hedgerow.evolution.comparing.comparison import compare
+from hedgerow.evolution.mappings.algebra import mapping_text
+from hedgerow.evolution.mappings.operations import Mistake
+from hedgerow.evolution.mappings.substitution import lifting_lines
 from hedgerow.schema.rtg.compile import grammar_of
 from hedgerow.workspace.document import Workspace
-from hedgerow.workspace.evolution_schemas import limits_for
 from hedgerow_server.cli import output
 from hedgerow_server.cli.commands.mapping._files import Draft, output_option
 from hedgerow_server.cli.frame import NO, UNDECIDED, CannotRun
@@ -35,7 +34,7 @@ def command(old: str, new: str, path: str | None, workspace: Workspace) -> None:
     if start.source is None or start.target is None:
         raise CannotRun(start.problems[0].message)
     first, second = (grammar_of(each.rules, any_root=False) for each in (start.source, start.target))
-    answer = compare(first, second, limits_for(workspace, old)).forward
+    answer = compare(first, second, workspace.limits_for(old)).forward
     if not answer.weakly_included:
         if answer.weakly_included is None:
             output.note(f"Whether '{new}' has room for every document of '{old}' is undecided.")

@@ -3,12 +3,11 @@ from typing import Any
 
 import click
 
-from hedgerow.evolution.changes import Change
-from hedgerow.evolution.comparison import Direction, compare
-from hedgerow.evolution.report import report
-from hedgerow.evolution.shapes import Side
+from hedgerow.evolution.comparing.changes import Change
+from hedgerow.evolution.comparing.comparison import Direction, compare, rooted_alike
+from hedgerow.evolution.comparing.report import report
+from hedgerow.evolution.comparing.shapes import Side
 from hedgerow.workspace.document import Workspace
-from hedgerow.workspace.evolution_schemas import limits_for, rooted_alike
 from hedgerow_server.cli import output
 from hedgerow_server.cli.frame import NO, OK, UNDECIDED, CannotRun
 from hedgerow_server.cli.options import format_option, with_workspace
@@ -35,7 +34,7 @@ def command(old: str, new: str, weak: bool, workspace: Workspace, output_format:
         raise CannotRun(f"'{old}' has no element '{first.root}'")
     if not Side(first).starts:
         output.note(f"'{old}' accepts no document at all.")
-    result = compare(first, second, limits_for(workspace, old))
+    result = compare(first, second, workspace.limits_for(old))
     names = output.Names([old, new])
     if output_format == "json":
         output.print_json(

@@ -2,7 +2,7 @@ from dataclasses import asdict
 
 import click
 
-from hedgerow.evolution.survey import survey
+from hedgerow.evolution.comparing.survey import survey
 from hedgerow.text.wording import listing, printable
 from hedgerow.workspace.document import Workspace
 from hedgerow_server.cli import output

@@ -3,12 +3,12 @@ from pathlib import Path
 
 import click
 
-from hedgerow.evolution.algebra import mapping_text
-from hedgerow.evolution.dtd_text import dtd_text, fits_dtd
-from hedgerow.evolution.mapping import path_text
-from hedgerow.evolution.merging import keeps_links, merged, union
-from hedgerow.evolution.operations import Mistake
-from hedgerow.evolution.sources import with_namespaces
+from hedgerow.evolution.mappings.algebra import mapping_text
+from hedgerow.evolution.mappings.dtd_text import dtd_text, fits_dtd
+from hedgerow.evolution.mappings.mapping import path_text
+from hedgerow.evolution.mappings.merging import keeps_links, merged, union
+from hedgerow.evolution.mappings.operations import Mistake
+from hedgerow.evolution.mappings.sources import with_namespaces
 from hedgerow.schema.rtg.syntax import rules_text
 from hedgerow.text.buffer import Buffer
 from hedgerow.workspace.document import Workspace

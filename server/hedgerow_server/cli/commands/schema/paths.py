@@ -2,7 +2,7 @@ from itertools import islice
 
 import click
 
-from hedgerow.evolution.survey import paths
+from hedgerow.evolution.comparing.survey import paths
 from hedgerow.text.wording import printable
 from hedgerow.workspace.document import Workspace
 from hedgerow_server.cli import output

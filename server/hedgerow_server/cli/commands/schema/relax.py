@@ -1,13 +1,12 @@
 import click
 
-from hedgerow.evolution.comparison import budget_of
-from hedgerow.evolution.relaxed_text import RelaxedText
-from hedgerow.evolution.relaxing import Relaxed
-from hedgerow.evolution.shapes import Side
+from hedgerow.evolution.comparing.comparison import budget_of
+from hedgerow.evolution.comparing.relaxed_text import RelaxedText
+from hedgerow.evolution.comparing.relaxing import Relaxed
+from hedgerow.evolution.comparing.shapes import Side
 from hedgerow.text.files import Form
 from hedgerow.text.work import OutOfBudget
 from hedgerow.workspace.document import Workspace
-from hedgerow.workspace.evolution_schemas import limits_for
 from hedgerow_server.cli import output
 from hedgerow_server.cli.changes import emit
 from hedgerow_server.cli.frame import CannotRun
@@ -29,7 +28,7 @@ def command(schema: str, workspace: Workspace) -> None:
     if grammar.root and not grammar.start.first:
         raise CannotRun(f"'{schema}' has no element '{grammar.root}'")
     relaxed = Relaxed(Side(grammar, expands=True), with_text=True)
-    writer = RelaxedText(relaxed, budget_of(limits_for(workspace, schema)))
+    writer = RelaxedText(relaxed, budget_of(workspace.limits_for(schema)))
     try:
         emit(writer.text(), Form())
     except OutOfBudget:

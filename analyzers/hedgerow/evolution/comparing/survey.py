@@ -1,0 +1,98 @@
+"""Facts about one schema: its class, its recursion, its useless rules, and the paths that it allows."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import combinations
+from math import inf
+
+from hedgerow.evolution.comparing.recursion import recursion_classes
+from hedgerow.evolution.comparing.shapes import Side
+from hedgerow.evolution.names import label
+from hedgerow.repair.smallest import size_of
+from hedgerow.schema.grammar import AttributeType, ElementType, Grammar
+from hedgerow.schema.patterns import NOTHING, symbols
+
+
+@dataclass(frozen=True, slots=True)
+class Survey:
+    grammar_class: str
+    """LTG: a name has one type. STTG: one within each content model. RTG: neither."""
+    types: int
+    roots: list[str]
+    not_recursive: list[str]
+    recursive_once: list[str]
+    recursive_twice: list[str]
+    unusable: list[str]
+    unreachable: list[str]
+
+
+def survey(grammar: Grammar) -> Survey:
+    side = Side(grammar)
+    kinds = {each: kind for members, kind in recursion_classes(side) for each in members}
+    unused = [each for each in grammar.types if each not in kinds and not each.names.is_wildcard]
+    if not _compete(list(kinds)):
+        grammar_class = "LTG"
+    else:
+        grammar_class = "RTG" if any(map(_compete, (side.starts, *side.held.values()))) else "STTG"
+    never, once, twice = (_labels(each for each in kinds if kinds[each] == kind) for kind in range(3))
+    return Survey(
+        grammar_class,
+        len(kinds),
+        _labels(side.starts),
+        never,
+        once,
+        twice,
+        _labels(each for each in unused if size_of(each) == inf),
+        _labels(each for each in unused if size_of(each) < inf and each.content is not NOTHING),
+    )
+
+
+def _labels(types: Iterable[ElementType]) -> list[str]:
+    return sorted({label(each.names) for each in types})
+
+
+def _compete(types: list[ElementType]) -> bool:
+    """Two declarations with the very same content count as one."""
+    contents: dict[str, object] = {}
+    plain = [each for each in types if not each.names.is_wildcard]
+    if any(contents.setdefault(name, each.content) is not each.content for each in plain for name in each.names.names):
+        return True
+    wild = [each for each in types if each.names.is_wildcard]
+    if any(name in a.names for a in wild for b in plain if a.priority == b.priority for name in b.names.names):
+        return True
+    return any(a.names & b.names and a.content is not b.content for a, b in combinations(wild, 2))
+
+
+def top_elements(grammar: Grammar) -> list[ElementType]:
+    """The likely roots: a DTD allows any element there, so take those that no other holds."""
+    side = Side(grammar)
+    if grammar.has_namespaces or grammar.root:
+        return side.starts
+    inner = {child for kind, held in side.held.items() for child in held if child is not kind}
+    return [each for each in side.starts if each not in inner] or side.starts[:1]
+
+
+def paths(grammar: Grammar, depth: int) -> Iterator[str]:
+    """Depth first. A path ends in `/…` where it would repeat a type or go deeper than asked."""
+    side = Side(grammar)
+    pending: list[tuple[str, tuple[ElementType, ...], frozenset[ElementType]]] = []
+
+    def queue(prefix: str, types: Iterable[ElementType], above: frozenset[ElementType]) -> None:
+        named: dict[str, dict[ElementType, None]] = {}
+        for each in types:
+            named.setdefault(label(each.names), {})[each] = None
+        pending.extend((f"{prefix}/{name}", tuple(kinds), above) for name, kinds in reversed(named.items()))
+
+    queue("", top_elements(grammar), frozenset())
+    while pending:
+        path, kinds, above = pending.pop()
+        held = [child for kind in kinds for child in side.held[kind]]
+        if above.issuperset(kinds) or (held and path.count("/") >= depth):
+            yield f"{path}/…"
+            continue
+        yield path
+        attributes = (label(each.names) for kind in kinds for each in symbols(kind.content, AttributeType))
+        yield from (f"{path}/@{name}" for name in dict.fromkeys(attributes))
+        queue(path, held, above.union(kinds))

@@ -1,0 +1,104 @@
+"""Write a sketched counter-example as XML, and have the validator confirm it against both schemas."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import chain, islice
+
+from hedgerow.evolution.comparing.shapes import Side
+from hedgerow.repair.smallest import MOST_ELEMENTS, PLACEHOLDER, Filler, Sketch
+from hedgerow.repair.spelling import KNOWN_PREFIXES, Writer
+from hedgerow.schema.datatypes import Link
+from hedgerow.schema.grammar import AttributeType, Grammar
+from hedgerow.syntax.codes import ENTITY
+from hedgerow.syntax.dtd import Address, Dtd, Unavailable
+from hedgerow.syntax.entities import Entities, escaped
+from hedgerow.syntax.namespaces import Scope
+from hedgerow.syntax.tree import Tree
+from hedgerow.text.buffer import Buffer
+from hedgerow.text.diagnostics import Problem
+from hedgerow.text.limits import Limits
+from hedgerow.validation.validation import Validation
+
+_MOST_TRIES = 30
+
+
+class _NoFiles:
+    def load(self, address: Address, *, content: bool = False) -> Buffer:
+        raise Unavailable(ENTITY, "An external entity is not read here")
+
+
+def errors_in(text: str, grammar: Grammar) -> list[Problem]:
+    """Check a document that refers to no other file."""
+    tree, bounds = Tree(Buffer(text)), Limits()
+    tree.mend(None, bounds.diagnostics)
+    validation = Validation(tree, grammar, Entities(Dtd(), _NoFiles(), bounds), bounds)
+    return [each for each in tree.recovery.problems + validation.problems() if each.is_error]
+
+
+def confirmed(sketch: Sketch | None, own: Side, other: Grammar | None) -> str | None:
+    """The document, if its own schema accepts it and the other rejects it."""
+    if sketch is None or is_huge(sketch):
+        return None
+    if not own.grammar.has_namespaces:
+        sketch = _for_dtd(sketch, own)[0]
+    for attempt in islice(chain([sketch], _with_an_id(sketch, own.grammar)), _MOST_TRIES):
+        text = written(attempt, own.grammar.has_namespaces)
+        if not errors_in(text, own.grammar):
+            return text if other is None or errors_in(text, other) else None
+    return None
+
+
+def written(sketch: Sketch, has_namespaces: bool) -> str:
+    return _text(sketch, Writer(has_namespaces), Scope(), "\n")
+
+
+def _text(sketch: Sketch, writer: Writer, scope: Scope, gap: str) -> str:
+    if not sketch.name:
+        return escaped(sketch.value.text if sketch.value else "")
+    if not sketch.children:
+        return writer.element(sketch if sketch.value and sketch.value.text else replace(sketch, value=None), scope)
+    tag, name, scope = writer.start_tag(sketch, scope)
+    gap = gap if all(child.name for child in sketch.children) else ""
+    inner = gap and gap + "  "
+    return f"{tag}>{''.join(inner + _text(child, writer, scope, inner) for child in sketch.children)}{gap}</{name}>"
+
+
+def is_huge(sketch: Sketch) -> bool:
+    """Subtrees are shared, so a small sketch can stand for a document that no disk would hold."""
+    pending = [(sketch, 0)]
+    for each, depth in pending:
+        pending += [(child, depth + 1) for child in each.children]
+        if len(pending) > MOST_ELEMENTS or depth > 200:
+            return True
+    return False
+
+
+def _for_dtd(sketch: Sketch, side: Side) -> tuple[Sketch, set[str]]:
+    """In the DTD's spelling, with each prefix declared where that is allowed. Also gives those still undeclared."""
+    name = side.written.get(sketch.name, sketch.name)
+    attributes = {side.written.get(key, key): value for key, value in sketch.attributes}
+    children = [_for_dtd(child, side) for child in sketch.children]
+    used = {each.partition(":")[0] for each in (name, *attributes) if ":" in each} - {"xml", "xmlns"}
+    needed = {f"xmlns:{prefix}" for prefix in used}.union(*(more for _, more in children))
+    allowed = {k: uri for kind in side.grammar.by_name.get(name, ()) for k, uri in side.declarations(kind).items()}
+    for key, uri in allowed.items():
+        is_vague = key in attributes and attributes[key].text in ("", "x")
+        if is_vague or (key not in attributes and (key in needed or (key == "xmlns" and side.expands and uri))):
+            attributes[key] = Filler(uri or KNOWN_PREFIXES.get(key[6:], "urn:example"), True)
+    needed -= attributes.keys()
+    return Sketch(name, tuple(attributes.items()), tuple(child for child, _ in children), sketch.value), needed
+
+
+def _with_an_id(sketch: Sketch, grammar: Grammar) -> Iterator[Sketch]:
+    """A required reference needs something to point to. The placeholder for both is the same word."""
+    given = dict(sketch.attributes)
+    for kind in grammar.by_name.get(sketch.name, ()):
+        for each in kind.content.first:
+            if isinstance(each, AttributeType) and each.datatype.link is Link.DEFINES:
+                for name in each.names.names - given.keys():
+                    yield replace(sketch, attributes=(*sketch.attributes, (name, Filler(PLACEHOLDER, True, True))))
+    for index, child in enumerate(sketch.children[:_MOST_TRIES]):
+        for changed in _with_an_id(child, grammar):
+            yield replace(sketch, children=(*sketch.children[:index], changed, *sketch.children[index + 1 :]))
