@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import partial
@@ -15,11 +14,10 @@ from hedgerow.schema.locations import is_url, locate
 from hedgerow.schema.resources import Resolver
 from hedgerow.syntax.dtd import Unavailable
 from hedgerow.syntax.prolog import read_prolog
+from hedgerow.text.buffer import Buffer
 from hedgerow.text.edits import Edit
 from hedgerow.workspace.document import Document
 from hedgerow.workspace.xml_document import XmlDocument
-
-_HEADER = re.compile(r"""(?m)^[ \t]*(from|to)[ \t]+(?:"([^"]*)"|'([^']*)'|(\S+))""")
 
 
 class Way(NamedTuple):
@@ -76,12 +74,20 @@ def ways_for(document: Document, paths: Iterable[str]) -> list[Way]:
     """Those of the mappings that start from, or end at, one of the document's schemas."""
     locations = {bound.location for bound in document.schemas}
     resolver = Resolver(document.workspace.store, document.resolver.policy)
-    ways = []
+    ways: list[Way] = []
     for path in dict.fromkeys(paths):
         with suppress(Unavailable):
-            for word, *names in _HEADER.findall(resolver.read(path).text):
-                ways += [Way(path, word == "to")] * (locate("".join(names), path) in locations)
+            named = _schemas_named(resolver.read(path))
+            ways += (Way(path, word == "to") for word, name in named if locate(name, path) in locations)
     return ways
+
+
+def _schemas_named(buffer: Buffer) -> Iterator[tuple[str, str]]:
+    from hedgerow.evolution.mappings.mapping import lines_of, path_in
+
+    for line in lines_of(buffer):
+        if (word := line.text.split()[0]) in ("from", "to") and (name := path_in(line)):
+            yield word, name
 
 
 def all_ways(document: Document) -> list[Way]:

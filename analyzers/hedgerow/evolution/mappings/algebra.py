@@ -7,10 +7,11 @@ from collections.abc import Iterator
 from hedgerow.evolution.mappings.editing import Editor
 from hedgerow.evolution.mappings.mapping import WIDEN, Done, Mapping, path_text
 from hedgerow.evolution.mappings.named import read, run_line
-from hedgerow.evolution.mappings.operations import Mistake, Operation, in_quotes
+from hedgerow.evolution.mappings.operations import Mistake, Operation
 from hedgerow.evolution.names import short
 from hedgerow.schema.rtg.expressions import TEXT, Position
 from hedgerow.schema.rtg.rules import Rules
+from hedgerow.schema.rtg.syntax import in_quotes
 
 _OPPOSITES = {"optional": "required", "required": "optional", "repeated": "single", "single": "repeated"}
 

@@ -16,11 +16,12 @@ from hedgerow.evolution.mappings.likeness import alike, best_pairs, features, in
 from hedgerow.evolution.mappings.mapping import path_text
 from hedgerow.evolution.mappings.merging import simplified
 from hedgerow.evolution.mappings.named import run_line
-from hedgerow.evolution.mappings.operations import Mistake, Operation, in_quotes
+from hedgerow.evolution.mappings.operations import Mistake, Operation
 from hedgerow.evolution.names import short
 from hedgerow.evolution.words import Letter, shortest
 from hedgerow.schema.rtg.expressions import EMPTY, NOTHING, TEXT, Expression, bounds
 from hedgerow.schema.rtg.rules import ANY, Rules
+from hedgerow.schema.rtg.syntax import in_quotes
 from hedgerow.syntax.names import namespace_of
 from hedgerow.text.work import Budget
 

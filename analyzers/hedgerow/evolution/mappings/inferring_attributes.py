@@ -6,12 +6,12 @@ from collections.abc import Iterator
 
 from hedgerow.evolution.mappings.differences import Comparer
 from hedgerow.evolution.mappings.likeness import alike, best_pairs
-from hedgerow.evolution.mappings.operations import in_quotes
 from hedgerow.evolution.names import short
 from hedgerow.evolution.values import accepts, covers, trials
 from hedgerow.schema.datatypes import ANY_TEXT, Datatype
 from hedgerow.schema.rtg.expressions import TEXT
 from hedgerow.schema.rtg.rules import ANY, Attribute, Rules
+from hedgerow.schema.rtg.syntax import in_quotes
 from hedgerow.syntax.namespaces import is_declaration
 from hedgerow.text.wording import listing, printable, quoted
 

@@ -12,16 +12,18 @@ from hedgerow.evolution.mappings.defaults import check_default, typed
 from hedgerow.evolution.mappings.differences import Comparer, unfinishable
 from hedgerow.evolution.mappings.editing import Editor
 from hedgerow.evolution.mappings.named import read, run_line
-from hedgerow.evolution.mappings.operations import QUOTED, Mistake
+from hedgerow.evolution.mappings.operations import Mistake
 from hedgerow.evolution.mappings.script import Step
 from hedgerow.evolution.mappings.sources import with_namespaces
 from hedgerow.schema.grammar import Grammar
 from hedgerow.schema.rtg.expressions import NOTHING
 from hedgerow.schema.rtg.rules import Rule, Rules
+from hedgerow.schema.rtg.syntax import COMMENT_ADVICE, QUOTED
 from hedgerow.syntax.dtd import Dtd
+from hedgerow.syntax.names import FORBIDDEN_CHARACTERS
 from hedgerow.text.buffer import Buffer
 from hedgerow.text.diagnostics import Code, Note, Problem, Span
-from hedgerow.text.wording import listing
+from hedgerow.text.wording import listing, quoted
 from hedgerow.text.work import Budget
 
 _FILE = rf"(?P<path>{QUOTED}|\S+)"
@@ -111,16 +113,21 @@ def path_text(path: str) -> str:
 
 def read_mapping(buffer: Buffer, load: Load, budget: Callable[[], Budget]) -> Mapping:
     mapping = Mapping(buffer)
-    malformed = _read_lines(mapping)
+    first = next(lines_of(buffer), Line("", Span(buffer, 0, 0)))
+    if later := re.fullmatch(r"xmap\s+([2-9]|[1-9][0-9]+)", first.text):
+        # Its lines may look like this format's, and mean something else.
+        message = f"This mapping has format {later[1]}, and this release of Hedgerow reads format 1"
+        mapping.blame(first, Mistake(message, is_syntax=True))
+        return mapping
+    malformed = _read_lines(mapping, first)
     if _load_schemas(mapping, load) and _run(mapping, malformed, load, budget):
         _judge_result(mapping, budget())
     mapping.problems.sort(key=lambda each: each.span.start)
     return mapping
 
 
-def _read_lines(mapping: Mapping) -> set[Line]:
+def _read_lines(mapping: Mapping, first: Line) -> set[Line]:
     lines = list(lines_of(mapping.buffer))
-    first = lines[0] if lines else Line("", Span(mapping.buffer, 0, 0))
     if first.text.split() != ["xmap", "1"]:
         mapping.blame(first, Mistake("A mapping starts with 'xmap 1'", is_syntax=True))
     malformed = set()
@@ -133,6 +140,10 @@ def _read_lines(mapping: Mapping) -> set[Line]:
                 mapping.header[word] = line
                 continue
             mapping.lines.append(line)
+            if stray := FORBIDDEN_CHARACTERS.search(line.text):
+                raise Mistake(f"XML does not allow {quoted(stray[0][0])}", offset=stray.start(), is_syntax=True)
+            if word.startswith("#"):
+                raise Mistake(COMMENT_ADVICE, is_syntax=True)
             if word != "widen":
                 read(line.text)
             elif not WIDEN.fullmatch(line.text):

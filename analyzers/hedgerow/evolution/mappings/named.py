@@ -8,17 +8,17 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from hedgerow.evolution.mappings.editing import Editor
-from hedgerow.evolution.mappings.operations import DEFAULT, FORMS, QUOTED, Mistake, Operation, model_in, parse_operation
+from hedgerow.evolution.mappings.operations import DEFAULT, FORMS, Mistake, Operation, model_in, parse_operation
 from hedgerow.evolution.mappings.script import presence
 from hedgerow.evolution.names import short
 from hedgerow.schema.rtg.expressions import EMPTY, NAME, TEXT, Expression, Position, bounds, repeated
 from hedgerow.schema.rtg.rules import ANY, Rule
-from hedgerow.schema.rtg.syntax import ELEMENT
+from hedgerow.schema.rtg.syntax import ELEMENT, QUOTED
 from hedgerow.syntax.names import namespace_of
 from hedgerow.text.wording import likely_meant, listing, quoted
 
 _Match = re.Match[str]
-_CHILD = rf"(?:#PCDATA|{NAME})(?:\[\d+\])?"
+_CHILD = rf"(?:#PCDATA|{NAME})(?:\[[0-9]{{1,9}}\])?"
 _PIECES = {
     "RULE": rf"(?P<rule>{NAME})",
     "RULES": rf"(?P<rule>{NAME}|\*)",

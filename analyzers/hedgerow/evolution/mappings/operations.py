@@ -8,9 +8,8 @@ from functools import cache
 
 from hedgerow.schema.rtg.expressions import EMPTY, NAME, UNARY, Expression, Malformed, Position, parse_expression
 from hedgerow.schema.rtg.rules import Attribute, Rule
-from hedgerow.schema.rtg.syntax import ELEMENT
+from hedgerow.schema.rtg.syntax import ELEMENT, QUOTED, in_quotes
 
-QUOTED = r""""[^"]*"|'[^']*'"""
 # Each pair undoes the other. Where one verb stands alone, it undoes itself with its parts exchanged.
 _FORMS = {
     ("set_startelm", "unset_startelm"): "{rule}",
@@ -35,12 +34,14 @@ _FORMS = {
 }
 FORMS = {verb: form for verbs, form in _FORMS.items() for verb in verbs}
 _INVERSES = {verb: verbs[-1 - index] for verbs in _FORMS for index, verb in enumerate(verbs)}
+# `always` means something to these, or to their inverses.
+_MAY_INSIST = {"ins_elm", "ins_tree", "ins_elm_treerule", "ins_opr", "rel_opr", "agg_elm"}
 _FIELD = re.compile(r"\{(\w+)(?::(\w+))?\}")
-_POSITION = r"\d{1,9}(?:\.\d{1,9})*"
+_POSITION = r"[0-9]{1,9}(?:\.[0-9]{1,9})*"
 _PIECES = {
     "at": _POSITION,
     "other_at": _POSITION,
-    "count": r"\d{1,9}",
+    "count": r"[0-9]{1,9}",
     "tree": r".*?",
     "leaf": rf"\(\)|#PCDATA|#NOTHING|{NAME}",
     "element": ELEMENT,
@@ -103,10 +104,6 @@ def dotted(position: Position) -> str:
     return ".".join(map(str, position))
 
 
-def in_quotes(text: str) -> str:
-    return f"'{text}'" if '"' in text else f'"{text}"'
-
-
 def usage(verb: str) -> str:
     words = {"rule": "RULE", "other": "RULE", "at": "POSITION", "other_at": "POSITION", "tree": "MODEL", "count": "N"}
     kinds = {"presence": "required|optional", "quoted": '"TEXT"', "element": "NAME"}
@@ -130,6 +127,8 @@ def parse_operation(text: str) -> Operation:
     if match is None:
         raise Mistake(f"Expected '{usage(verb)}'", is_syntax=True)
     given = match.groupdict()
+    if given["always"] and _MAY_INSIST.isdisjoint((verb, _INVERSES[verb])):
+        raise Mistake(f"{verb} has no use for 'always'", "always", is_syntax=True)
     cut = slice(1, -1) if ":quoted}" in FORMS[verb] else slice(None)
     at, other_at = (tuple(map(int, given[key].split("."))) if key in given else () for key in ("at", "other_at"))
     return Operation(

@@ -12,12 +12,13 @@ from hedgerow.evolution.values import Exchanged
 from hedgerow.schema.datatypes import ANY_TEXT
 from hedgerow.schema.names import NameClass
 from hedgerow.schema.rtg.expressions import DEEPEST, EMPTY, LISTS, TEXT, Expression, Position
-from hedgerow.schema.rtg.rules import ANY, Attribute, Rule, Rules
-from hedgerow.syntax.names import expanded, is_name, local_of, namespace_of
+from hedgerow.schema.rtg.rules import ANY, Attribute, Rule, Rules, is_rule_name
+from hedgerow.syntax.names import expanded, local_of, namespace_of
 from hedgerow.text.wording import likely_meant, listing, quoted
 from hedgerow.text.work import pulse
 
 _SHORTCUTS = ("tree", "treerule", "agg_elm", "ext_elm", "to_att", "to_elm")
+_OF_ONE_ATTRIBUTE = ("rel_att", "rel_use", "rel_value", "elm_to_att", "att_to_elm")
 # Copying a rule into itself doubles it, line after line.
 _LARGEST = 200_000
 
@@ -45,6 +46,8 @@ class Script:
         pulse()
         if operation.rule and operation.verb not in ("ins_rule", "ins_treerule"):
             operation = replace(operation, rule=self.rule_named(operation.rule))
+        if operation.verb in _OF_ONE_ATTRIBUTE or (operation.verb == "ins_att" and _fills(operation)):
+            _refuse_wildcard(operation.other, *(operation.old, operation.new) * (operation.verb != "rel_value"))
         self._is_free = False
         done = getattr(self, _METHODS.get(operation.verb, f"_{operation.verb}"))(operation)
         self.steps.append(Step(done or operation, self._is_free))
@@ -113,10 +116,13 @@ class Script:
             raise Mistake(f"The content model of {rule} would become too large")
         self.rules.rules[rule] = replace(self.rules[rule], content=content)
 
-    def _element(self, written: str, rule: str, namespace: str | None = None) -> str:
-        name = self.rules.expand(written, namespace)
-        if name != ANY and not is_name(name.rpartition("}")[2]):
+    def _possible(self, written: str, namespace: str | None) -> str:
+        if not self.rules.is_possible(name := self.rules.expand(written, namespace)):
             raise Mistake(f"{quoted(written)} is not a possible name", written)
+        return name
+
+    def _element(self, written: str, rule: str, namespace: str | None = None) -> str:
+        name = self._possible(written, namespace)
         if self.rules.is_dtd and any(each.element == name and key != rule for key, each in self.rules.rules.items()):
             raise Mistake(f"A DTD has one declaration for each name, and <{written}> has one already", written)
         return name
@@ -147,8 +153,7 @@ class Script:
     def _rel_root(self, op: Operation) -> Operation:
         self._expect_element(op.rule, op.old)
         old = self.rules[op.rule].element
-        if ANY in (old, op.new):
-            raise Mistake("A wildcard cannot be renamed", ANY)
+        _refuse_wildcard(old, op.new)
         new = self._element(op.new, op.rule, namespace_of(old))
         self.rules.rules[op.rule] = replace(self.rules[op.rule], element=new)
         spell = self.rules.spell
@@ -195,6 +200,8 @@ class Script:
         if name in self.rules.rules:
             raise Mistake(f"There is a rule {name} already", name)
         element, tree = self._element(op.old, name), self._known(op.tree, name)
+        if not is_rule_name(name):
+            raise Mistake(f"{quoted(name)} is not a possible name", name)
         model = op.payload if isinstance(op.payload, Rule) else Rule(element)
         self.rules.rules[name] = replace(model, element=element, content=tree, attributes={})
         return replace(op, tree=tree, payload=model)
@@ -268,9 +275,7 @@ class Script:
         self.rules.rules[rule] = replace(self.rules[rule], attributes=kept)
 
     def _new_attribute(self, rule: str, written: str) -> str:
-        name = self.rules.expand(written, "")
-        if name != ANY and not is_name(name.rpartition("}")[2]):
-            raise Mistake(f"{quoted(written)} is not a possible name", written)
+        name = self._possible(written, "")
         if name in self.rules[rule].attributes:
             raise Mistake(f"<{short(self.rules[rule].element)}> has the attribute {quoted(written)} already", written)
         return name
@@ -312,6 +317,7 @@ class Script:
     def _convert(self, op: Operation) -> Operation:
         name = self.rule_named(op.other)
         child = self.rules[name]
+        _refuse_wildcard(child.element)
         if child.content != TEXT or self._list(op.rule, op.at).label == "|":
             raise Mistake(f"<{short(child.element)}> must hold only text, and be a member of a sequence", op.other)
         part = Expression(name) if op.new == "required" else Expression("?", (Expression(name),))
@@ -366,6 +372,15 @@ def holds_once(rules: Rules, outer: str, inner: str) -> bool:
     places = [position for position, label in content.leaves() if label == inner]
     above = (content.at(place[:length]) for place in places for length in range(1, len(place)))
     return len(places) == 1 and all(part and (part.is_list or part.label == "?") for part in above)
+
+
+def _fills(op: Operation) -> bool:
+    return op.new == "required" or op.default is not None
+
+
+def _refuse_wildcard(*names: str) -> None:
+    if ANY in names:
+        raise Mistake("This needs a name, and '*' stands for any", ANY)
 
 
 def _is_idle(op: Operation, parent: Expression | None) -> bool:

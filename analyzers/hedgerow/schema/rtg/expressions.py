@@ -16,10 +16,11 @@ from hedgerow.schema.patterns import Pattern
 Position = tuple[int, ...]
 LISTS = (",", "|", "&")
 NAME = r"""[^\s,|&()\[\]{}?*+"'#@/<>]+"""
-UNARY = r"[?*+]|\{\d{1,9},\d{0,9}\}"
+"""For scanning; `is_rule_name` and XML's own rules have the last word."""
+UNARY = r"[?*+]|\{[0-9]{1,9},[0-9]{0,9}\}"
 DEEPEST = 120
 
-_TOKEN = re.compile(rf"\s*(\(\s*\)|#PCDATA|#NOTHING|{NAME}|{UNARY}|\S)")
+_TOKEN = re.compile(rf"\s*(\(\s*\)|#?{NAME}|{UNARY}|\S)")
 _BOUNDS = {"?": (0, 1), "*": (0, None), "+": (1, None)}
 _JOIN = {",": patterns.sequence, "|": patterns.choice, "&": patterns.interleave}
 
@@ -190,6 +191,8 @@ def parse_expression(text: str) -> Expression:
                 raise fail("Expected ')'" if ahead() != ")" else "This is nested too deeply")
         elif re.fullmatch(rf"\(\s*\)|#PCDATA|#NOTHING|{NAME}", ahead()):
             part = EMPTY if ahead()[0] == "(" else Expression(ahead())
+        elif ahead() == "{":
+            raise fail("A count has both its bounds, as in {2,2}, or is open, as in {2,}")
         else:
             raise fail("This is nested too deeply" if ahead() == "(" else "Expected a name, '#PCDATA', '()' or '('")
         tokens.pop()

@@ -10,11 +10,16 @@ from typing import NamedTuple
 from hedgerow.schema.datatypes import ANY_TEXT, Datatype
 from hedgerow.schema.names import NameClass
 from hedgerow.schema.rtg.expressions import EMPTY, Expression
-from hedgerow.syntax.names import expanded, namespace_of
+from hedgerow.syntax.names import expanded, is_local_name, is_name, namespace_of
 from hedgerow.syntax.namespaces import XML
 from hedgerow.text.diagnostics import Span
 
 ANY = "*"
+
+
+def is_rule_name(text: str) -> bool:
+    """`~` sets apart the rules of one element, since no element's name has it."""
+    return is_name(text.replace("~", "_"))
 
 
 class Attribute(NamedTuple):
@@ -87,6 +92,12 @@ class Rules:
         if written.startswith("xml:"):
             return expanded(XML, written[4:])
         return expanded(self.namespace if namespace is None else namespace, written)
+
+    def is_possible(self, name: str) -> bool:
+        """Whether an element or an attribute can have this expanded name."""
+        if not name.startswith("{"):
+            return name == ANY or is_name(name)
+        return self.has_namespaces and is_local_name(name.rpartition("}")[2])
 
     def spell(self, name: str, namespace: str | None = None) -> str:
         uri, local = namespace_of(name), name.rpartition("}")[2]

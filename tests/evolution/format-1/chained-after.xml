@@ -1,0 +1,1 @@
+<club xmlns="urn:two"><title>C</title><open>true</open><team><member xmlns:ns1="urn:three" xml:lang="en" ns1:paid="no"><family>F</family><ns1:first>G</ns1:first></member><member xmlns:ns1="urn:three" xml:lang="en" ns1:paid="no"><ns1:first>H</ns1:first></member></team></club>
