@@ -56,10 +56,10 @@ def test_a_failed_assertion_is_an_error_with_its_place(example):
     ("fixture", "arguments", "code", "message"),
     [
         ("#- a.xrules\nview v: //a", ["a.xrules"], 2, "nothing to compare"),
-        ('#- a.xrules\nschema "lost.dtd"\nview v: //a\nupdate u: //a', ["a.xrules"], 2, "a.xrules:1:9"),
+        ('#- a.xrules\nschema "lost.dtd"\nview v: //a\nupdate u: //a', ["a.xrules"], 1, "a.xrules:1:9"),
         ("#- a.xqu\ndelete nodes //", [RULES, "a.xqu"], 1, "query/syntax"),
         ("#- a.xqu\n//title", [RULES, "a.xqu"], 2, "updates nothing"),
-        ("#- a.xml\n<a/>", ["a.xml"], 2, "not a .xrules file"),
+        ("#- a.xml\n<a/>", ["a.xml"], 2, "not a rules file"),
     ],
 )
 def test_bad_input(example, fixture, arguments, code, message):

@@ -54,24 +54,24 @@ def test_implies_ends_with_its_verdict(run):
 
 
 @pytest.mark.parametrize(
-    ("arguments", "message"),
+    ("arguments", "status", "message"),
     [
-        (["implies", "a.xrules", "fd in /t: r/@a"], "STATEMENT:1:14: error rule/syntax"),
-        (["implies", "a.xrules", ""], "must be one"),
-        (["implies", "bad.xrules", "fd: /t/a -> /t/b"], "bad.xrules:1:12"),
-        (["implies", "a.xrules", "fd: /t/a -> /t/b", "--trust-schema"], "needs --schema"),
-        (["cover", "gap.xml"], "not a rules file"),
-        (["cover", "gone.xrules"], "cannot be read"),
-        (["closure", "a.xrules", "//r"], "must name each of its steps"),
-        (["closure", "a.xrules", ""], "Expected a path"),
-        (["integrate", "a.xrules"], "at least two"),
-        (["integrate", "a.xrules", "b.xrules", "--paths", "gap.xml"], "gap.xml:1:"),
-        (["discover", "a.xrules"], "no XML document"),
+        (["implies", "a.xrules", "fd in /t: r/@a"], 2, "STATEMENT:1:14: error rule/syntax"),
+        (["implies", "a.xrules", ""], 2, "must be one"),
+        (["implies", "bad.xrules", "fd: /t/a -> /t/b"], 2, "bad.xrules:1:12"),
+        (["implies", "a.xrules", "fd: /t/a -> /t/b", "--trust-schema"], 2, "needs --schema"),
+        (["cover", "gap.xml"], 2, "not a rules file"),
+        (["cover", "gone.xrules"], 2, "cannot be read"),
+        (["closure", "a.xrules", "//r"], 1, "must name each of its steps"),
+        (["closure", "a.xrules", ""], 1, "Expected a path"),
+        (["integrate", "a.xrules"], 2, "at least two"),
+        (["integrate", "a.xrules", "b.xrules", "--paths", "gap.xml"], 1, "gap.xml:1:"),
+        (["discover", "a.xrules"], 2, "not an XML document"),
     ],
 )
-def test_bad_input_stops_with_a_message(run, arguments, message):
+def test_bad_input_stops_with_a_message(run, arguments, status, message):
     result = run("rules", *arguments)
-    assert result.exit_code == 2 and message in result.stderr
+    assert result.exit_code == status and message in result.stderr
 
 
 @pytest.mark.parametrize("language", shop.SCHEMAS)

@@ -83,7 +83,8 @@ def test_a_dataguide_and_a_query_say_when_they_stop(project):
     ("arguments", "status", "message"),
     [
         (["structure", "missing.xml"], 2, "cannot be read"),
-        (["structure", "broken.xml"], 2, "broken.xml:1:"),
+        (["structure", "broken.xml"], 1, "broken.xml:1:"),
+        (["structure", "--diff", "doc.xml", "broken.xml"], 2, "broken.xml:1:"),
         (["structure", "r.xrules"], 2, "not an XML document"),
         (["structure", "--diff", "doc.xml"], 2, "exactly two"),
         (["query", "query($a): $b in //x", "doc.xml"], 1, "<expression>:1:7"),

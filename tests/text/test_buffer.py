@@ -76,7 +76,8 @@ def test_a_diff_applies():
             at = chance.randint(0, len(new))
             new[at : at + chance.choice([0, 1, 90])] = ["x\n"] * chance.choice([0, 1, 90])
         result, at = [], 0
-        for line in list(unified(old, new, "f"))[2:]:
+        before, after = "".join(old), "".join(new)
+        for line in list(unified(Buffer(before), [difference(before, after)], "f"))[2:]:
             if header := re.match(r"@@ -(\d+),(\d+)", line):
                 start = int(header[1]) - (header[2] != "0")
                 result, at = result + old[at:start], start

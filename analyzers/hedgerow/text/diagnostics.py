@@ -100,6 +100,11 @@ class Problem:
     def is_error(self) -> bool:
         return self.severity is Severity.ERROR
 
+    @property
+    def spoils_tree(self) -> bool:
+        """Whether the tree is only a guess after this problem."""
+        return self.is_error and self.code.family in ("syntax", "limit") and self.code.name != "limit/diagnostics"
+
     def diagnostic(self, shown: Callable[[str], str] = str) -> Diagnostic:
         """`shown` gives the name under which to show a file."""
         related = tuple(Related(*_place(note.span, shown), note.message) for note in self.related)

@@ -143,15 +143,6 @@ def _detect(data: bytes) -> Form:
     raise FileError(ENCODING, f"it declares the encoding '{name}' but is stored in {actual}")
 
 
-def encode_changed(old: Buffer, text: str, form: Form) -> bytes:
-    """The bytes for a new text of the file that `old` was read from."""
-    # Also catches an encoding with two spellings of one character, which would alter untouched bytes.
-    before = form.encode(old.text)
-    if read_bytes(old.path, 2 * len(before) + 4096) != before:
-        raise FileError(ENCODING, f"it changed on disk, or cannot be written back exactly in {form.encoding}")
-    return form.encode(text)
-
-
 def write(path: str, data: bytes | Iterable[bytes], new_mode: int = 0o666) -> None:
     """Replace the file in one step, keeping its mode, its owner and any link to it.
 

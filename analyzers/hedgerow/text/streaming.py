@@ -37,6 +37,7 @@ class TextFile:
     def check_exact(self) -> None:
         """An encoding with two spellings of one character would alter untouched bytes."""
         if not self.form.encoding.startswith(("utf-8", "utf-16", "utf-32")):
+            self.check_unchanged()
             with files.reading(self.buffer.path) as file:
                 parts = self.form.encode_parts(self.buffer.parts())
                 if any(file.read(len(data)) != data for data in parts) or file.read(1):
@@ -55,11 +56,11 @@ def is_large(path: str) -> bool:
     return os.path.isfile(path) and os.path.getsize(path) > STREAMED_FROM
 
 
-def open_text(path: str, size_limit: int) -> TextFile:
+def open_text(path: str, size_limit: int, may_stream: bool = True) -> TextFile:
     """`size_limit` concerns only a file that is held in memory. Raises FileError."""
     with files.reading(path) as file:
         stamp = _stamp(file)
-        if not is_large(path):
+        if not (may_stream and is_large(path)):
             return TextFile(*files.read(path, size_limit), stamp)
         form = files.decode(file.read(1 << 15), is_all=False)[1]
         try:

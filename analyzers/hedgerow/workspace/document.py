@@ -164,8 +164,7 @@ class Document(ABC):
         if quick:
             return self._presented(problems)
         if self._slow_problems is None:
-            is_broken = any(each.is_error and each.code.family in ("syntax", "limit") for each in problems)
-            self._slow_problems = [] if is_broken else self._find_slowly()
+            self._slow_problems = [] if any(each.spoils_tree for each in problems) else self._find_slowly()
         return self._presented(problems + self._slow_problems)
 
     def known_problems(self) -> list[Problem]:

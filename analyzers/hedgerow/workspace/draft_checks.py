@@ -27,7 +27,7 @@ def check_draft(workspace: Workspace, path: str) -> list[Problem]:
     except FileError as error:
         return [unreadable(path, error)]
     problems = [each for each in document.check() if each.code not in _OF_ABSENCE]
-    is_broken = any(each.is_error and each.code.family in ("syntax", "limit") for each in problems)
+    is_broken = any(each.spoils_tree for each in problems)
     content = [each for each in problems if each.code in _OF_CONTENT]
     if is_broken or not content or not isinstance(document, XmlDocument) or (root := document.view().root) is None:
         return problems

@@ -25,7 +25,8 @@ XML_EXTENSIONS = frozenset(
     ".xml .nxml .dbk .dita .ditamap .xhtml .svg .xsl .xslt .pom .gpx .kml .musicxml .rss .atom .xlf .tei".split()  # noqa: SIM905
 )
 QUERY_EXTENSIONS = (".xq", ".xqu")
-NOT_DOCUMENTS = (*BY_EXTENSION, RULES_EXTENSION, MAPPING_EXTENSION, *QUERY_EXTENSIONS)
+ARCHIVE_EXTENSION = ".xhist"
+NOT_DOCUMENTS = (*BY_EXTENSION, RULES_EXTENSION, MAPPING_EXTENSION, *QUERY_EXTENSIONS, ARCHIVE_EXTENSION)
 """The extensions of schemas and of the other files that describe documents."""
 _PASSED_OVER = ("node_modules", "__pycache__", "go.mod")
 
@@ -58,12 +59,15 @@ def document_for(workspace: Workspace, buffer: Buffer, language: Language | None
 
 def open_file(workspace: Workspace, path: str) -> tuple[Document, Form]:
     """Raises FileError."""
-    path = os.path.abspath(path)
-    if extension(path) == ".xhist":
-        # Laying it out or mending it would change the past.
-        raise FileError(files.UNREADABLE, "it is a history archive, which only 'hedgerow history' handles")
-    buffer, form = files.read(path, workspace.configure(path)[1].policy.limits.file_size)
+    refuse_archive(path)
+    buffer, form = files.read(os.path.abspath(path), workspace.limits_for(path).file_size)
     return document_for(workspace, buffer), form
+
+
+def refuse_archive(path: str) -> None:
+    """Laying one out or mending it would change the past."""
+    if extension(path) == ARCHIVE_EXTENSION:
+        raise FileError(files.UNREADABLE, "it is a history archive, which only 'hedgerow history' handles")
 
 
 def unreadable(path: str, error: FileError) -> Problem:

@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING
 from hedgerow.syntax.nodes import View
 from hedgerow.syntax.streaming import StreamedTree, is_plainly_well_formed, root_tag
 from hedgerow.syntax.tokens import Kind
-from hedgerow.text import limits
 from hedgerow.text.buffer import Buffer
 from hedgerow.text.diagnostics import Problem
 from hedgerow.text.streaming import TextFile, open_text
@@ -36,7 +35,7 @@ class StreamedDocument(XmlDocument):
 def open_streamed(workspace: Workspace, path: str) -> TextFile:
     """Raises FileError."""
     path = os.path.abspath(path)
-    return open_text(path, workspace.configure(path)[1].policy.limits.file_size)
+    return open_text(path, workspace.limits_for(path).file_size)
 
 
 def check_streamed(workspace: Workspace, path: str) -> list[Problem]:
@@ -45,9 +44,7 @@ def check_streamed(workspace: Workspace, path: str) -> list[Problem]:
 
 
 def syntax_errors(document: Document) -> list[Problem]:
-    """The errors after which the tree is only a guess."""
-    errors = (each for each in document.check(quick=True) if each.is_error and each.code is not limits.DIAGNOSTICS)
-    return [each for each in errors if each.code.family in ("syntax", "limit")]
+    return [each for each in document.check(quick=True) if each.spoils_tree]
 
 
 class Source:

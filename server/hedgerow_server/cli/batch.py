@@ -9,20 +9,15 @@ from __future__ import annotations
 import os
 import sys
 import time
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from functools import wraps
 from math import inf
 from typing import Any, TypeVar
 
 import click
 
-from hedgerow.text import files
-from hedgerow.text.buffer import Buffer
-from hedgerow.text.files import Form
-from hedgerow.workspace.document import Document, Workspace
-from hedgerow.workspace.opening import document_for, files_in, open_file
-from hedgerow.workspace.settings import anchored
+from hedgerow.workspace.document import Workspace
 from hedgerow_server.cli.frame import STANDARD_INPUT
 from hedgerow_server.cli.progress import progress
 from hedgerow_server.cli.workers import Job, Outcome, Task, guarded, in_processes, on_cluster
@@ -38,9 +33,6 @@ class Batch:
     workspace: Workspace
     jobs: int | None
     scheduler: str | None
-
-    def files(self, paths: Iterable[str]) -> list[str]:
-        return list(dict.fromkeys(file for path in paths for file in files_in(self.workspace, path)))
 
     def run(self, job: Job[_Result], paths: list[str], failure: _Result) -> Iterator[_Result]:
         """The job's results in order; `failure` for a file on which it could not run. It must be picklable."""
@@ -93,28 +85,15 @@ class _Counter:
 
 
 def with_batch(command: Callable[..., None]) -> Callable[..., None]:
-    """Add --jobs, --scheduler and --ignore. It goes below `with_workspace`, and hands the command a `batch`."""
+    """Add --jobs and --scheduler. It goes below `with_workspace`, and hands the command a `batch`."""
 
     @click.option("-j", "--jobs", type=click.IntRange(1), metavar="N", help="Processes to use. Default: one a core.")
     @click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster, which must see the same files.")
-    @click.option("--ignore", multiple=True, metavar="PATTERN", help="Pass over these files in folders. Repeatable.")
     @wraps(command)
-    def run(
-        workspace: Workspace, jobs: int | None, scheduler: str | None, ignore: tuple[str, ...], **options: Any
-    ) -> None:
-        patterns = tuple(anchored(each, os.getcwd()) if "/" in each.rstrip("/") else f"**/{each}" for each in ignore)
-        workspace.flags = replace(workspace.flags, ignore=patterns)
+    def run(workspace: Workspace, jobs: int | None, scheduler: str | None, **options: Any) -> None:
         command(batch=Batch(workspace, jobs, scheduler), **options)
 
     return run
-
-
-def open_input(workspace: Workspace, path: str) -> tuple[Document, Form]:
-    """A file, or for `-` standard input, which counts as a file in the working folder. Raises FileError."""
-    if path != STANDARD_INPUT:
-        return open_file(workspace, path)
-    text, form = files.decode(sys.stdin.buffer.read())
-    return document_for(workspace, Buffer(text, os.path.abspath(path))), form
 
 
 def _cores() -> int:

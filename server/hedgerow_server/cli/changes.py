@@ -1,10 +1,10 @@
-"""Deliver a changed document: print it, show the difference, or write it."""
+"""Deliver a result: print it, show the difference, or write it."""
 
 from __future__ import annotations
 
 import re
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import wraps
 from typing import Any
@@ -13,11 +13,17 @@ import click
 
 from hedgerow.text import files
 from hedgerow.text.buffer import Buffer
-from hedgerow.text.files import FileError, Form
+from hedgerow.text.edits import Edit, difference, in_order
+from hedgerow.text.files import Form
+from hedgerow.text.streaming import TextFile, edited, parts_of
 from hedgerow.text.wording import printable
-from hedgerow_server.cli.frame import STANDARD_INPUT, CannotRun
+from hedgerow_server.cli import output
+from hedgerow_server.cli.frame import STANDARD_INPUT
+from hedgerow_server.cli.inputs import failing_as
+from hedgerow_server.cli.options import output_option
+from hedgerow_server.cli.progress import progress
 
-_LINE = re.compile(r"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+")
+_UTF8 = Form()
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,61 +32,67 @@ class Destination:
     output: str | None
     write: bool
 
-    def check_many(self, count: int) -> None:
-        if count > 1 and not (self.diff or self.write):
+    def check_files(self, paths: Sequence[str], prints_result: bool = True) -> None:
+        if len(paths) > 1 and self.output is not None:
+            raise click.UsageError("--output takes one file.")
+        if len(paths) > 1 and prints_result and not (self.diff or self.write):
             raise click.UsageError("With more than one file, use --diff or --write.")
-
-    def check_files(self, paths: list[str]) -> None:
-        self.check_many(len(paths))
         if self.write and STANDARD_INPUT in paths:
             raise click.UsageError("Standard input cannot be written; leave out --write.")
 
-    def deliver(self, path: str, old: Buffer, text: str, form: Form) -> None:
-        """`old` is the buffer that was read from the file, and `text` what it should become."""
-        try:
-            if self.diff:
-                emit("".join(_difference(path, old.text, text)), Form())
-            if self.output is not None:
-                files.write(self.output, form.encode(text))
-            elif self.write and text != old.text:
-                files.write(old.path, files.encode_changed(old, text, form))
-            elif not (self.diff or self.write):
-                emit(text, form)
-        except FileError as error:
-            raise CannotRun(f"'{self.output or path}' cannot be written: {error}") from None
+    def deliver(self, path: str, file: TextFile, result: Buffer, edits: Sequence[Edit] | None = None) -> None:
+        """`edits` turn the file's text into `result`. A diff needs them if the texts are too large to hold."""
+        if edits is None:
+            change = difference(file.buffer.text, result.text)
+            edits = [change] if change.text or change.start < change.end else []
+            result = result if edits else file.buffer
+        if self.diff:
+            from hedgerow.text.diffs import unified
+
+            send(unified(file.buffer, edits, path))
+        if self.write and result is not file.buffer:
+            with failing_as(path, "written"), progress(f"Writing {path}"):
+                file.replace_with(result)
+        elif self.output is not None or not (self.diff or self.write):
+            send(parts_of(result), self.output, file.form)
+
+    def apply(self, path: str, file: TextFile, edits: Iterable[Edit]) -> None:
+        edits = in_order(edits)
+        self.deliver(path, file, edited(file.buffer, edits) if edits else file.buffer, edits)
 
 
 def with_destination(command: Callable[..., None]) -> Callable[..., None]:
     """Add --diff, -o and --write, and hand the command a `destination`."""
 
     @click.option("--diff", is_flag=True, help="Print the changes instead of the result.")
-    @click.option("-o", "--output", metavar="PATH", help="Write the result to this file.")
+    @output_option
     @click.option("--write", is_flag=True, help="Change the file itself.")
     @wraps(command)
-    def run(diff: bool, output: str | None, write: bool, **options: Any) -> None:
-        if write and output is not None:
+    def run(diff: bool, target: str | None, write: bool, **options: Any) -> None:
+        if write and target is not None:
             raise click.UsageError("Use either --write or --output.")
-        command(destination=Destination(diff, output, write), **options)
+        command(destination=Destination(diff, target, write), **options)
 
     return run
 
 
-def emit(text: str, form: Form) -> None:
-    """A pipe gets the exact bytes. A terminal gets text that cannot control it."""
-    if sys.stdout.isatty():
-        click.echo(re.sub(r"[^\t\r\n]+", lambda match: printable(match[0]), text), nl=False)
+def send(parts: Iterable[str], target: str | None = None, form: Form = _UTF8) -> None:
+    """To a file, or else to standard output. A pipe gets the exact bytes, a terminal text that cannot control it."""
+    if target is not None:
+        with failing_as(target, "written"), progress(f"Writing {target}"):
+            files.write(target, form.encode_parts(parts))
+    elif sys.stdout.isatty():
+        for part in parts:
+            click.echo(re.sub(r"[^\t\r\n]+", lambda match: printable(match[0]), part), nl=False)
     else:
         sys.stdout.flush()
-        sys.stdout.buffer.write(form.encode(text))
+        sys.stdout.buffer.writelines(form.encode_parts(parts))
         sys.stdout.buffer.flush()
 
 
-def _difference(path: str, old: str, new: str) -> Iterator[str]:
-    from hedgerow.text.diffs import unified
+def send_lines(lines: Iterable[str], target: str | None = None) -> None:
+    send((line if line.endswith("\n") else f"{line}\n" for line in lines), target)
 
-    for line in unified(_LINE.findall(old), _LINE.findall(new), path):
-        yield (
-            line
-            if line.endswith("\n")
-            else line + ("\n" if line.endswith("\r") else "\n\\ No newline at end of file\n")
-        )
+
+def send_report(report: dict[str, Any], target: str | None) -> None:
+    send_lines([output.json_text(report)], target)

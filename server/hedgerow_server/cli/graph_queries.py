@@ -4,10 +4,9 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
-
-import click
 
 from hedgerow.constraints.graph_statements import NamedQuery, paths_of
 from hedgerow.constraints.parser import parse_rules
@@ -29,11 +28,11 @@ from hedgerow.workspace.document import Workspace
 from hedgerow.workspace.languages import RULES_EXTENSION, extension
 from hedgerow.workspace.streaming import Source
 from hedgerow_server.cli import output
-from hedgerow_server.cli.commands.rules._shared import open_rules
-from hedgerow_server.cli.frame import CANNOT_RUN, NO, OK, UNDECIDED, CannotRun
-from hedgerow_server.cli.graphs import print_lines
+from hedgerow_server.cli.changes import send_lines
+from hedgerow_server.cli.frame import NO, OK, UNDECIDED, CannotRun, HasErrors, Stop, each_file
+from hedgerow_server.cli.inputs import failing_as
 from hedgerow_server.cli.progress import progress
-from hedgerow_server.cli.streaming import failing_as
+from hedgerow_server.cli.rule_files import open_rules
 
 _INLINE = re.compile(r"\s*query(?:\s+[\w.-]+)?\s*\(\s*(?:\$|\)\s*:)")
 _NAME = re.compile(r"\w[\w.-]*")
@@ -41,7 +40,7 @@ _NAME = re.compile(r"\w[\w.-]*")
 
 @dataclass(slots=True)
 class GraphRun:
-    """One run of the command. Errors are printed, and raise click's Exit."""
+    """One run of the command."""
 
     expression: str
     namespaces: Mapping[str, str]
@@ -54,11 +53,15 @@ class GraphRun:
     _rows: list[list[dict[str, Any]]] = field(default_factory=list)
     _is_complete: bool = True
 
-    def applies(self, first_file: str) -> bool:
-        if _INLINE.match(self.expression) or extension(first_file) == RULES_EXTENSION:
+    def applies(self, files: Sequence[str]) -> bool:
+        if _INLINE.match(self.expression) or extension(files[0]) == RULES_EXTENSION:
             return True
         if _NAME.fullmatch(self.expression):
-            return self._named(graphs.rule_files(self.open_source(first_file).head)) is not None
+            for file in files:
+                # One that cannot be opened is reported in its turn.
+                with suppress(Stop):
+                    return self._named(graphs.rule_files(self.open_source(file).head)) is not None
+            return False
         path = parse_module(self._buffer, self._dialect(self.namespaces), self.bounds).tree
         if path is None or path.variables or path.functions:
             return False
@@ -68,18 +71,13 @@ class GraphRun:
         return is_coloured or (is_plain and not static_problems(path, self._buffer))
 
     def run(self, files: Sequence[str]) -> int:
-        status = OK
-        for file in files:
-            try:
-                with failing_as(file):
-                    status = max(status, self._run_on(file))
-            except click.exceptions.Exit as stop:
-                status = max(status, stop.exit_code)
-            except CannotRun as error:
-                error.show()
-                status = max(status, CANNOT_RUN)
+        def run_on(file: str) -> int:
+            with failing_as(file):
+                return self._run_on(file)
+
+        status = each_file(run_on, files)
         if self.is_json:
-            output.print_json({"rows": self._rows} | ({} if self._is_complete else {"complete": False}))
+            output.print_json({"rows": self._rows, "complete": self._is_complete})
         return status
 
     @property
@@ -94,17 +92,15 @@ class GraphRun:
         found = ((file, each) for file in files for each in file.statements if isinstance(each, NamedQuery))
         return next((pair for pair in found if pair[1].source.name == self.expression), None)
 
-    def _stop(self, problems: Sequence[Problem]) -> click.exceptions.Exit:
-        for problem in problems:
-            output.print_problem(problem, self.names, err=True)
-        return click.exceptions.Exit(NO)
+    def _stop(self, problems: Sequence[Problem]) -> HasErrors:
+        return HasErrors(problems, self.names)
 
     def _subject(self, file: str) -> tuple[Evaluator, RuleFile | None, NamedQuery | None]:
         """What to run on, the rules file whose colours and prefixes count, and the query if it is a named one."""
         if extension(file) == RULES_EXTENSION:
             rules = open_rules(self.workspace, file)[0]
             if not graphs.colours_of(rules.file):
-                raise CannotRun(f"'{printable(file)}' has no colours. Name a document, and give the rules with --rules")
+                raise CannotRun(f"'{file}' has no colours. Name a document, and give the rules with --rules")
             named = self._named([rules.file])
             return graphs.coloured(rules, rules.file), rules.file, named and named[1]
         document = self.open_source(file).document
@@ -172,9 +168,9 @@ class GraphRun:
             cells = {node: self._cell(evaluator, node) for node in {node for row in result.rows for node in row}}
             self._rows += ([cells[node] for node in row] for row in result.rows)
         elif is_question:
-            print_lines(["yes" if result.rows else "undecided" if result.stopped else "no"])
+            send_lines(["yes" if result.rows else "undecided" if result.stopped else "no"])
         else:
-            print_lines(self._lines(result, evaluator, as_xml=not isinstance(query, NamedQuery)))
+            send_lines(self._lines(result, evaluator, as_xml=not isinstance(query, NamedQuery)))
         if result.stopped:
             self._is_complete = False
             output.note(f"{result.caveat} Raise graph_steps under [limits] in hedgerow.toml to search on.")

@@ -1,20 +1,19 @@
-"""Options that mean the same in every command, and opening files with them."""
+"""Options that mean the same in every command."""
 
 from __future__ import annotations
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from functools import wraps
 from typing import Any
 
 import click
 
 from hedgerow.schema.locations import is_url
-from hedgerow.text.files import FileError, Form
-from hedgerow.workspace.document import Document, Workspace
-from hedgerow.workspace.opening import open_file
-from hedgerow.workspace.settings import Settings, locations
-from hedgerow_server.cli.frame import CannotRun
+from hedgerow.syntax.names import FORBIDDEN_CHARACTERS, is_local_name
+from hedgerow.text.wording import listing, printable, quoted
+from hedgerow.workspace.document import Workspace
+from hedgerow.workspace.settings import Settings, anchored, locations
 
 Command = Callable[..., None]
 
@@ -26,13 +25,17 @@ def _existing(context: click.Context, option: click.Parameter, given: tuple[str,
     return locations(given)
 
 
+def _patterns(context: click.Context, option: click.Parameter, given: tuple[str, ...]) -> tuple[str, ...]:
+    return tuple(anchored(each, os.getcwd()) if "/" in each.rstrip("/") else f"**/{each}" for each in given)
+
+
 def _files(flag: str, name: str, purpose: str) -> Callable[[Command], Command]:
     return click.option(flag, name, multiple=True, metavar="FILE", callback=_existing, help=f"{purpose} Repeatable.")
 
 
 _OPTIONS = {
     "schemas": _files("--schema", "schemas", "Use this schema instead of the document's own."),
-    "rules": _files("--rules", "rules", "Check these rules as well."),
+    "rules": _files("--rules", "rules", "Use these rules as well."),
     "catalogs": _files("--catalog", "catalogs", "Look up identifiers in this XML catalog."),
     "root": click.option("--root", metavar="NAME", help="The root element."),
     "xsd_version": click.option("--xsd-version", type=click.Choice(["1.0", "1.1"]), help="Default: detected."),
@@ -45,12 +48,23 @@ _OPTIONS = {
     ),
     "xinclude": click.option("--xinclude", is_flag=True, help="Expand XInclude before checking."),
     "download": click.option("--download", is_flag=True, help="Download and cache remote schemas."),
+    "ignore": click.option(
+        "--ignore",
+        multiple=True,
+        metavar="PATTERN",
+        callback=_patterns,
+        help="Pass over these files in folders. Repeatable.",
+    ),
 }
+# Whatever reads a schema needs these.
+_ALWAYS = ("catalogs", "xsd_version", "download")
+CHECKING = ("schemas", "rules", "root", "require_schema", "id_check", "missing", "xinclude")
+"""All options that decide what is wrong with a document."""
 
 
 def with_workspace(*names: str) -> Callable[[Command], Command]:
-    """Add the named options (default: all), and hand the command a `workspace` that follows them."""
-    names = names or tuple(_OPTIONS)
+    """Add the named options and those for finding schemas, and hand the command a `workspace` that follows them."""
+    names = tuple(name for name in _OPTIONS if name in names or name in _ALWAYS)
 
     def decorate(command: Command) -> Command:
         @wraps(command)
@@ -69,11 +83,43 @@ def with_workspace(*names: str) -> Callable[[Command], Command]:
 
 
 def format_option(*more: str) -> Callable[[Command], Command]:
-    return click.option("--format", "output_format", type=click.Choice(["text", "json", *more]), default="text")
+    choices = click.Choice(["text", "json", *more])
+    return click.option("--format", "output_format", type=choices, default="text", help="Default: text.")
 
 
-def open_or_stop(workspace: Workspace, path: str) -> tuple[Document, Form]:
-    try:
-        return open_file(workspace, path)
-    except FileError as error:
-        raise CannotRun(f"'{path}' cannot be read: {error}") from None
+def cost_pairs(given: tuple[str, ...], operations: Collection[str], least: int) -> dict[str, int]:
+    """The values of --cost."""
+    costs = {}
+    for name, _, number in (each.strip().partition("=") for value in given for each in value.split(",")):
+        if not (number.isascii() and number.isdigit() and len(number) < 10 and int(number) >= least):
+            raise click.BadParameter(f"write OPERATION=N, with a whole number from {least} up", param_hint="--cost")
+        if name not in operations:
+            raise click.UsageError(f"There is no operation {quoted(name)}; expected {listing(operations, most=20)}.")
+        costs[name] = int(number)
+    return costs
+
+
+def _pairs(context: click.Context, option: click.Parameter, given: tuple[str, ...]) -> dict[str, str]:
+    pairs = {}
+    for each in given:
+        name, equals, value = each.partition("=")
+        is_default_namespace = not name and option.name == "namespaces"
+        if not (equals and (is_local_name(name) or is_default_namespace)) or FORBIDDEN_CHARACTERS.search(value):
+            raise click.BadParameter(f"write {option.metavar}, not '{printable(each)}'")
+        pairs[name] = value
+    return pairs
+
+
+variables_option = click.option(
+    "--var", "variables", multiple=True, metavar="NAME=VALUE", callback=_pairs, help="Set $NAME. Repeatable."
+)
+namespaces_option = click.option(
+    "--namespace",
+    "namespaces",
+    multiple=True,
+    metavar="PREFIX=URI",
+    callback=_pairs,
+    help="Declare a prefix. Repeatable.",
+)
+explain_option = click.option("--explain", is_flag=True, help="Do not run; show what is read, written and loaded.")
+output_option = click.option("-o", "--output", "target", metavar="PATH", help="Write the result to this file.")

@@ -29,22 +29,35 @@ class Names:
         return self._given.get(path) or path.removeprefix(self._folder)
 
     def place(self, span: Span) -> str:
-        line, column = span.buffer.position(span.start)
-        return printable(f"{self(span.buffer.path)}:{line + 1}:{column + 1}")
+        return printable("{file}:{line}:{column}".format_map(place_json(span, self)))
 
 
 def note(text: str) -> None:
-    click.echo(text, err=True)
+    click.echo("\n".join(map(printable, text.split("\n"))), err=True)
+
+
+def json_text(report: dict[str, Any]) -> str:
+    import json
+
+    return json.dumps(report, indent=2)
 
 
 def print_json(report: dict[str, Any]) -> None:
-    import json
-
-    click.echo(json.dumps(report, indent=2))
+    click.echo(json_text(report))
 
 
 def as_json(problem: Problem, names: Names) -> dict[str, Any]:
     return asdict(problem.diagnostic(names))
+
+
+def place_json(span: Span, names: Names) -> dict[str, Any]:
+    line, column = span.buffer.position(span.start)
+    return {"file": names(span.buffer.path), "line": line + 1, "column": column + 1}
+
+
+def echo(text: str, *, err: bool = False) -> None:
+    """Text that may be styled."""
+    click.echo(text, err=err, color=False if os.environ.get("NO_COLOR") else None)
 
 
 def print_problem(problem: Problem, names: Names, *, err: bool = False) -> None:
@@ -54,7 +67,7 @@ def print_problem(problem: Problem, names: Names, *, err: bool = False) -> None:
     if problem.severity is not Severity.HINT and (excerpt := _excerpt(problem.span)):
         lines += [f"    {excerpt[0]}", f"    {click.style(excerpt[1], fg=colour)}"]
     lines += [f"    {names.place(each.span)}: {printable(each.message)}" for each in problem.related]
-    click.echo("\n".join(lines), err=err, color=False if os.environ.get("NO_COLOR") else None)
+    echo("\n".join(lines), err=err)
 
 
 def _excerpt(span: Span) -> tuple[str, str] | None:

@@ -11,12 +11,10 @@ from contextlib import redirect_stderr, redirect_stdout
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
-import click
-
 from hedgerow.text.wording import printable
 from hedgerow.workspace.document import Workspace
 from hedgerow.workspace.settings import Settings
-from hedgerow_server.cli.frame import CannotRun
+from hedgerow_server.cli.frame import CannotRun, Stop
 
 _Result = TypeVar("_Result")
 Job = Callable[[Workspace, str], _Result]
@@ -57,12 +55,12 @@ class _Capture(io.TextIOWrapper):
 def guarded(job: Job[_Result], workspace: Workspace, path: str, failure: _Result) -> _Result:
     try:
         return job(workspace, path)
-    except CannotRun as error:
+    except Stop as error:
         error.show()
     except BrokenPipeError:
         raise
     except Exception as error:
-        click.echo(printable(f"Error: '{path}' made Hedgerow fail: {type(error).__name__}: {error}"), err=True)
+        CannotRun(f"'{path}' made Hedgerow fail: {type(error).__name__}: {error}").show()
     return failure
 
 
@@ -91,7 +89,7 @@ class Task(Generic[_Result]):
         return Outcome(result, out.data.getvalue(), err.data.getvalue())
 
     def lost(self, path: str) -> Outcome[_Result]:
-        message = printable(f"Error: the worker for '{path}' died, perhaps for lack of memory") + "\n"
+        message = printable(f"Error: The worker for '{path}' died, perhaps for lack of memory.") + "\n"
         return Outcome(self.failure, err=message.encode(self.streams[1][0], "backslashreplace"))
 
 

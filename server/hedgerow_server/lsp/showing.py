@@ -11,8 +11,10 @@ from lsprotocol import types
 from hedgerow.assist.items import Refused
 from hedgerow.schema.downloads import cache_folder
 from hedgerow.text import files
+from hedgerow.text.buffer import Buffer
 from hedgerow.text.diagnostics import Span
 from hedgerow.text.diffs import unified
+from hedgerow.text.edits import difference
 from hedgerow_server.lsp.session import Session
 
 _SHOW_DIFFERENCE = "hedgerow.showDifference"
@@ -64,7 +66,7 @@ class Showing:
         if self.has_lists:
             self._server.protocol.notify("hedgerow/difference", {"title": title, "before": before, "after": after})
         else:
-            self.text("preview.diff", "".join(unified(before.splitlines(True), after.splitlines(True), title)))
+            self.text("preview.diff", "".join(unified(Buffer(before), [difference(before, after)], title)))
 
     def place(self, span: Span) -> None:
         location = self._session.translate.location(span)

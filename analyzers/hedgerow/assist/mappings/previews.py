@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import re
-
 from hedgerow.assist.items import Refused
 from hedgerow.assist.mappings.describing import schema_changes
 from hedgerow.assist.mappings.migration import Migration, Migrator, Outcome, Pick
@@ -17,6 +15,7 @@ from hedgerow.schema.locations import short_name
 from hedgerow.schema.resources import Resolver
 from hedgerow.syntax.dtd import Unavailable
 from hedgerow.text.diffs import unified
+from hedgerow.text.edits import difference
 from hedgerow.text.wording import printable, quoted
 from hedgerow.text.work import OutOfBudget
 from hedgerow.workspace.document import Document
@@ -88,6 +87,5 @@ def migration_preview(result: Migration) -> str:
         for each in sorted(result.events, key=lambda each: each.kind != "dropped")[:_MOST_EVENTS]
     ]
     notes += [f"and {len(result.events) - _MOST_EVENTS:,} more"] * (len(result.events) > _MOST_EVENTS)
-    lines = ([line + "\n" for line in re.split(r"\r\n|\r|\n", each.text)] for each in (old, new))
-    difference = unified(next(lines), next(lines), short_name(old.path))
-    return "".join(f"# {printable(each.rstrip())}\n" for each in notes) + "".join(difference)
+    patch = unified(old, [difference(old.text, new.text)], short_name(old.path))
+    return "".join(f"# {printable(each.rstrip())}\n" for each in notes) + "".join(patch)

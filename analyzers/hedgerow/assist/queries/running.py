@@ -91,7 +91,7 @@ def run_on(document: Document, path: str) -> Outcome:
 def _well_formed(document: Document, buffer: Buffer) -> XmlDocument:
     target = XmlDocument(document.workspace, buffer)
     for problem in target.check(quick=True):
-        if problem.is_error and problem.code.family in ("syntax", "limit"):
+        if problem.spoils_tree:
             raise Refused(_placed(problem))
     return target
 

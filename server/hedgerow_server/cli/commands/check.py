@@ -10,18 +10,19 @@ from hedgerow.text.files import UNREADABLE, FileError
 from hedgerow.text.wording import printable
 from hedgerow.workspace.codes import SETTINGS
 from hedgerow.workspace.document import Workspace
-from hedgerow.workspace.opening import check_file, unreadable
+from hedgerow.workspace.opening import check_file, document_for, unreadable
 from hedgerow_server.cli import output
-from hedgerow_server.cli.batch import Batch, open_input, with_batch
+from hedgerow_server.cli.batch import Batch, with_batch
 from hedgerow_server.cli.frame import CANNOT_RUN, NO, OK, STANDARD_INPUT
-from hedgerow_server.cli.options import format_option, with_workspace
+from hedgerow_server.cli.inputs import files_of, standard_input
+from hedgerow_server.cli.options import CHECKING, format_option, with_workspace
 
 
 @click.command("check")
 @click.argument("paths", nargs=-1, required=True, metavar="PATH...", type=click.Path(readable=False))
 @click.option("--draft", is_flag=True, help="Allow whatever adding elements and attributes can mend.")
 @click.option("--summary", type=click.Choice(["file", "rule"]), help="Count errors and warnings instead of listing.")
-@with_workspace()
+@with_workspace(*CHECKING, "ignore")
 @with_batch
 @format_option("sarif", "github")
 def command(paths: tuple[str, ...], draft: bool, summary: str | None, batch: Batch, output_format: str) -> None:
@@ -37,7 +38,7 @@ def command(paths: tuple[str, ...], draft: bool, summary: str | None, batch: Bat
         raise click.UsageError("--summary goes with the text format only.")
     if draft and STANDARD_INPUT in paths:
         raise click.UsageError("--draft needs a file, not standard input.")
-    files = batch.files(paths)
+    files = files_of(batch.workspace, paths)
     job = partial(_check, draft, output_format == "text" and not summary)
     results = list(batch.run(job, files, None))
     diagnostics = [each for result in results for each in result or ()]
@@ -70,7 +71,7 @@ def _problems(draft: bool, workspace: Workspace, path: str) -> list[Problem]:
     if path != STANDARD_INPUT:
         return check_file(workspace, path)
     try:
-        return open_input(workspace, path)[0].check()
+        return document_for(workspace, standard_input(workspace.limits_for(path).file_size).buffer).check()
     except FileError as error:
         return [unreadable(path, error)]
 

@@ -13,15 +13,15 @@ from hedgerow.assist.corrections import DEFAULT_LIMIT, Corrections, corrections
 from hedgerow.repair.costs import FORBIDDEN, OPERATIONS, Costs
 from hedgerow.text.diagnostics import Span
 from hedgerow.text.edits import Fix, edited_text
-from hedgerow.text.files import FileError, Form
-from hedgerow.text.wording import counted, listing, printable
+from hedgerow.text.streaming import TextFile
+from hedgerow.text.wording import counted, printable
 from hedgerow.workspace.document import Document, Workspace
-from hedgerow.workspace.opening import unreadable
 from hedgerow_server.cli import output
-from hedgerow_server.cli.batch import Batch, open_input, with_batch
+from hedgerow_server.cli.batch import Batch, with_batch
 from hedgerow_server.cli.changes import Destination, with_destination
 from hedgerow_server.cli.frame import CANNOT_RUN, NO, OK, UNDECIDED, CannotRun, worst
-from hedgerow_server.cli.options import format_option, with_workspace
+from hedgerow_server.cli.inputs import files_of, open_document
+from hedgerow_server.cli.options import CHECKING, cost_pairs, format_option, with_workspace
 
 _MOST_LISTED = 30
 
@@ -56,7 +56,7 @@ class _Request:
 @click.option("--cost", multiple=True, metavar="OPERATION=N,...", help=f"Set costs of: {', '.join(OPERATIONS)}.")
 @click.option("--forbid", multiple=True, metavar="OPERATION,...", help="Do not use these operations.")
 @click.option("--replay", metavar="REPORT", help="Repeat the first correction of a JSON report wherever it fits.")
-@with_workspace()
+@with_workspace(*CHECKING, "ignore")
 @with_batch
 @format_option()
 def command(paths: tuple[str, ...], batch: Batch, destination: Destination, **options: Any) -> None:
@@ -78,22 +78,19 @@ def command(paths: tuple[str, ...], batch: Batch, destination: Destination, **op
         choose, pick = mending.titled(_recorded_steps(options["replay"], pick or 1)), None
     is_json = options["output_format"] == "json"
     request = _Request(costs, options["threshold"], options["limit"], pick, choose, is_json, destination)
-    files = batch.files(paths)
-    if len(files) > 1 and (request.lists or destination.output):
-        raise click.UsageError("A list of corrections, and --output, take one file.")
+    files = files_of(batch.workspace, paths)
+    if len(files) > 1 and request.lists:
+        raise click.UsageError("A list of corrections takes one file.")
+    if is_json and destination.diff:
+        raise click.UsageError("Use either --diff or --format json.")
     destination.check_files(files)
     sys.exit(worst(batch.run(partial(_fix, request), files, CANNOT_RUN)))
 
 
 def _costs(operations: str, given: tuple[str, ...], forbidden: tuple[str, ...]) -> Costs:
-    settings: dict[str, Any] = {}
-    for name, _, number in (each.strip().partition("=") for value in given for each in value.split(",")):
-        if not (number.isascii() and number.isdigit() and 0 < len(number.lstrip("0")) < 10):
-            raise click.BadParameter("each cost is a whole number above 0, as in add=2", param_hint="--cost")
-        settings[name] = int(number)
-    settings |= {name.strip(): FORBIDDEN for value in forbidden for name in value.split(",")}
-    if unknown := [name for name in settings if name not in OPERATIONS]:
-        raise click.UsageError(f"There is no operation '{unknown[0]}'; expected {listing(OPERATIONS)}.")
+    barred = tuple(f"{name}=1" for value in forbidden for name in value.split(","))
+    settings: dict[str, Any] = cost_pairs(given, OPERATIONS, 1)
+    settings |= dict.fromkeys(cost_pairs(barred, OPERATIONS, 1), FORBIDDEN)
     costs = replace(Costs(), **settings)
     return costs.basic() if operations == "basic" else costs
 
@@ -109,36 +106,27 @@ def _recorded_steps(path: str, number: int) -> set[str]:
 
 
 def _fix(request: _Request, workspace: Workspace, path: str) -> int:
+    document, file = open_document(workspace, path)
+    is_searched = request.costs.is_basic or request.pick or request.threshold is not None
+    is_priced = request.costs != Costs() and request.costs.in_steps(True) == Costs().in_steps(True)
+    return (_search if request.lists or is_searched or is_priced else _mend)(document, file, path, request)
+
+
+def _mend(document: Document, file: TextFile, path: str, request: _Request) -> int:
     names = output.Names([path])
-    try:
-        document, form = open_input(workspace, path)
-        is_searched = request.costs.is_basic or request.pick or request.threshold is not None
-        is_priced = request.costs != Costs() and request.costs.in_steps(True) == Costs().in_steps(True)
-        if request.lists or is_searched or is_priced:
-            return _search(document, form, path, request)
-        return _mend(document, form, path, request)
-    except FileError as error:
-        output.print_problem(unreadable(path, error), names, err=True)
-        return CANNOT_RUN
-
-
-def _mend(document: Document, form: Form, path: str, request: _Request) -> int:
-    names, original = output.Names([path]), document.buffer
     done = mending.mend(document, request.choose, request.costs)
-    request.destination.deliver(path, original, document.buffer.text, form)
+    request.destination.deliver(path, file, document.buffer)
     for fix in done.applied[:_MOST_LISTED]:
-        output.note(printable(f"{path}: {fix.title}"))
+        output.note(f"{path}: {fix.title}")
     if len(done.applied) > _MOST_LISTED:
-        output.note(printable(f"{path}: and {len(done.applied) - _MOST_LISTED:,} more fixes"))
+        output.note(f"{path}: and {len(done.applied) - _MOST_LISTED:,} more fixes")
     left = [each for each in document.check() if each.is_error]
     for problem in left:
         output.print_problem(problem, names, err=True)
         if fixes := done.declined.get((problem.span.start, problem.code.name)):
-            output.note(
-                printable(f"    Left to you, as {_reason(fixes[0])}: {'; or '.join(f.title for f in fixes[:3])}")
-            )
+            output.note(f"    Left to you, as {_reason(fixes[0])}: {'; or '.join(f.title for f in fixes[:3])}")
     if left:
-        output.note(printable(f"{path}: {counted(len(left), 'error')} left."))
+        output.note(f"{path}: {counted(len(left), 'error')} left.")
     return OK if not left else NO if done.is_complete else UNDECIDED
 
 
@@ -148,7 +136,7 @@ def _reason(fix: Fix) -> str:
     return "it removes text" if fix.removes_text else "it is a guess" if fix.is_guess else "it was not asked for"
 
 
-def _search(document: Document, form: Form, path: str, request: _Request) -> int:
+def _search(document: Document, file: TextFile, path: str, request: _Request) -> int:
     original, pick = document.buffer, request.pick or 1
     limit = request.limit or (DEFAULT_LIMIT if request.lists else pick)
     found = corrections(document, request.costs, request.threshold, limit)
@@ -163,7 +151,7 @@ def _search(document: Document, form: Form, path: str, request: _Request) -> int
             where = f"line {Span(original, fix.edits[0].start, 0).line}: " if fix.edits else ""
             click.echo(printable(f"{number}. cost {fix.cost}, {where}{fix.title}"))
     if request.lists or not found.fixes:
-        output.note(printable(f"{path}: {_summary(found, request.threshold)}"))
+        output.note(f"{path}: {_summary(found, request.threshold)}")
     if not found.fixes:
         return NO if found.is_decided else UNDECIDED
     if pick > len(found.fixes):
@@ -171,10 +159,10 @@ def _search(document: Document, form: Form, path: str, request: _Request) -> int
     destination, fix = request.destination, found.fixes[pick - 1]
     if not request.lists or destination.write or destination.output:
         if not (fix.is_safe or request.pick or request.costs.is_basic or request.choose is mending.best):
-            output.note(printable(f"{path}: left to you, as {_reason(fix)}: {fix.title}. --pick 1 applies it."))
+            output.note(f"{path}: left to you, as {_reason(fix)}: {fix.title}. --pick 1 applies it.")
             return NO
-        destination.deliver(path, original, edited_text(original, fix.edits), form)
-        output.note(printable(f"{path}: {fix.title}"))
+        destination.apply(path, file, fix.edits)
+        output.note(f"{path}: {fix.title}")
     return OK
 
 

@@ -7,14 +7,14 @@ import click
 
 from hedgerow.assist.formatting import can_format, formatted
 from hedgerow.assist.formatting.style import Style
-from hedgerow.text.edits import edited_text
-from hedgerow.text.files import FileError
 from hedgerow.text.wording import counted, printable
 from hedgerow.workspace.document import Workspace
+from hedgerow.workspace.streaming import syntax_errors
 from hedgerow_server.cli import output
-from hedgerow_server.cli.batch import Batch, open_input, with_batch
+from hedgerow_server.cli.batch import Batch, with_batch
 from hedgerow_server.cli.changes import Destination, with_destination
 from hedgerow_server.cli.frame import CANNOT_RUN, NO, OK, CannotRun, worst
+from hedgerow_server.cli.inputs import files_of, open_document
 from hedgerow_server.cli.options import with_workspace
 
 
@@ -34,7 +34,7 @@ class _Request(NamedTuple):
 )
 @click.option("--minify", is_flag=True, help="Remove the white space between elements instead.")
 @with_destination
-@with_workspace("schemas", "catalogs", "root")
+@with_workspace("schemas", "root", "ignore")
 @with_batch
 def command(
     paths: tuple[str, ...], check: bool, indent: str, minify: bool, destination: Destination, batch: Batch
@@ -50,11 +50,8 @@ def command(
     """
     if check and (destination.write or destination.output is not None):
         raise click.UsageError("--check changes nothing, so it does not go with --write or --output.")
-    files = batch.files(paths)
-    if not check:
-        destination.check_files(files)
-    if len(files) > 1 and destination.output is not None:
-        raise click.UsageError("--output takes one file.")
+    files = files_of(batch.workspace, paths)
+    destination.check_files(files, prints_result=not check)
     style = Style(indent="\t" if indent == "tab" else " " * int(indent), minifies=minify)
     results = list(batch.run(partial(_format, _Request(style, check, destination, paths)), files, (CANNOT_RUN, False)))
     if check or destination.write:
@@ -65,20 +62,17 @@ def command(
 
 def _format(request: _Request, workspace: Workspace, path: str) -> tuple[int, bool]:
     """The exit code, and whether the layout differs."""
-    try:
-        document, form = open_input(workspace, path)
-    except FileError as error:
-        raise CannotRun(f"'{path}' cannot be read: {error}") from None
+    document, file = open_document(workspace, path)
     if not can_format(document):
         if path in request.named:
             raise CannotRun(f"'{path}' is neither XML nor a DTD")
         return OK, False
     edits = formatted(document, request.style)
     if not request.check or request.destination.diff:
-        request.destination.deliver(path, document.buffer, edited_text(document.buffer, edits), form)
+        request.destination.apply(path, file, edits)
     elif edits:
         click.echo(printable(os.path.normpath(path)))
-    errors = (each for each in document.check(quick=True) if each.is_error)
-    if broken := next((each for each in errors if each.code.family in ("syntax", "limit")), None):
-        output.note(printable(f"{path}:{broken.span.line}: {broken.message}. Broken parts are left as they are."))
+    if broken := syntax_errors(document):
+        output.print_problem(broken[0], output.Names([path]), err=True)
+        output.note(f"{path}: broken parts are left as they are.")
     return NO if broken or (request.check and edits) else OK, bool(edits)

@@ -1,10 +1,9 @@
 from __future__ import annotations
 
-import os
 import shutil
 from collections import Counter
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, NoReturn
+from typing import TYPE_CHECKING
 
 import click
 
@@ -12,8 +11,9 @@ from hedgerow.text.diagnostics import Problem
 from hedgerow.text.wording import printable
 from hedgerow.workspace.document import Workspace
 from hedgerow_server.cli import output
-from hedgerow_server.cli.frame import CANNOT_RUN, NO, CannotRun
-from hedgerow_server.cli.options import format_option, open_or_stop, with_workspace
+from hedgerow_server.cli.frame import NO, CannotRun, HasErrors
+from hedgerow_server.cli.inputs import open_document
+from hedgerow_server.cli.options import format_option, with_workspace
 
 if TYPE_CHECKING:
     from hedgerow.independence.analysis import Impact
@@ -27,7 +27,7 @@ _MARKS = {"independent": (".", "green"), "conflict": ("X", "red"), "unknown": ("
 @click.argument("updates", nargs=-1, metavar="[UPDATE.xqu]...")
 @click.option("--explain", is_flag=True, help="Give the reason for each verdict, and the witness of each conflict.")
 @format_option()
-@with_workspace("schemas", "catalogs", "root", "xsd_version", "missing", "download")
+@with_workspace("schemas", "root", "missing")
 def command(rules_file: str, updates: tuple[str, ...], explain: bool, output_format: str, workspace: Workspace) -> None:
     """Say which updates can change which views, or break which rules, in any valid document.
 
@@ -41,19 +41,19 @@ def command(rules_file: str, updates: tuple[str, ...], explain: bool, output_for
     from hedgerow.independence.reports import explained, worst_first
     from hedgerow.workspace.rule_files import RulesDocument
 
-    names, document = output.Names([rules_file, *updates]), open_or_stop(workspace, rules_file)[0]
+    names, document = output.Names([rules_file, *updates]), open_document(workspace, rules_file)[0]
     if not isinstance(document, RulesDocument):
-        raise CannotRun(f"'{printable(rules_file)}' is not a .xrules file.")
+        raise CannotRun(f"'{rules_file}' is not a rules file: its name must end with .xrules")
     problems = [each for each in document.check() if each.code.family != "rule" or each.is_error]
     if document.lacks_its_schema:
-        _stop(problems, names, CANNOT_RUN)
+        raise HasErrors(problems, names)
     study = document.study
     for path in updates:
         problems += _take(study, workspace, path, names)
     if not study.pairs() and not any(each.is_error for each in problems):
         missing = "a 'view' or a rule" if study.updates else "an 'update', or name a .xqu file"
         _print_problems(problems, names)
-        raise CannotRun(f"There is nothing to compare: give '{printable(rules_file)}' {missing}.")
+        raise CannotRun(f"There is nothing to compare: give '{rules_file}' {missing}")
     impacts = list(study.impacts())
     if output_format == "json":
         output.print_json(
@@ -64,7 +64,7 @@ def command(rules_file: str, updates: tuple[str, ...], explain: bool, output_for
         for impact in worst_first(impacts) if explain else ():
             lines += ["", *explained(impact)]
         for line in lines:
-            click.echo(line, color=False if os.environ.get("NO_COLOR") else None)
+            output.echo(line)
         _print_problems(problems, names)
         counts = Counter(str(each.verdict) for each in impacts)
         advice = " Add --explain for reasons and witnesses." * (not explain and bool(impacts))
@@ -79,14 +79,13 @@ def _take(study: Study, workspace: Workspace, path: str, names: output.Names) ->
     from hedgerow.independence.subjects import Update
     from hedgerow.workspace.query_documents import QueryDocument
 
-    document = open_or_stop(workspace, path)[0]
+    document = open_document(workspace, path)[0]
     if not isinstance(document, QueryDocument):
-        raise CannotRun(f"'{printable(path)}' is not a .xqu file.")
+        raise CannotRun(f"'{path}' is not a .xqu file")
     if (program := document.program) is None:
-        problems = document.check(quick=True)
-        _stop(problems, names, NO if any(each.is_error for each in problems) else CANNOT_RUN)
+        raise HasErrors(document.check(quick=True), names)
     if not program.is_update:
-        raise CannotRun(f"'{printable(path)}' updates nothing: name it in a 'view' statement.")
+        raise CannotRun(f"'{path}' updates nothing: name it in a 'view' statement")
     update = Update(path, program)
     study.take(update)
     dead = dead_paths(program, document.buffer, study.analysis.types)
@@ -96,11 +95,6 @@ def _take(study: Study, workspace: Workspace, path: str, names: output.Names) ->
 def _print_problems(problems: list[Problem], names: output.Names) -> None:
     for problem in problems:
         output.print_problem(problem, names, err=True)
-
-
-def _stop(problems: list[Problem], names: output.Names, code: int) -> NoReturn:
-    _print_problems(problems, names)
-    raise click.exceptions.Exit(code)
 
 
 def _as_json(impact: Impact) -> dict[str, object]:

@@ -1,4 +1,3 @@
-import os
 import sys
 from dataclasses import dataclass
 from functools import partial
@@ -9,20 +8,17 @@ import click
 from hedgerow.assist.mappings.migration import Migration, Migrator, Outcome
 from hedgerow.evolution.migration.adaptation import Event
 from hedgerow.schema.resources import Policy, Resolver
-from hedgerow.text import files
-from hedgerow.text.buffer import Buffer
-from hedgerow.text.files import FileError
-from hedgerow.text.wording import counted, printable, quoted
+from hedgerow.text.wording import counted, quoted
 from hedgerow.workspace.document import Workspace
-from hedgerow.workspace.languages import BY_EXTENSION, RULES_EXTENSION, extension
+from hedgerow.workspace.languages import RULES_EXTENSION, extension
 from hedgerow_server.cli import output
 from hedgerow_server.cli.batch import Batch, with_batch
 from hedgerow_server.cli.changes import Destination, with_destination
-from hedgerow_server.cli.commands.mapping._files import sound_mapping
-from hedgerow_server.cli.frame import CANNOT_RUN, NO, OK, STANDARD_INPUT, CannotRun, worst
+from hedgerow_server.cli.frame import CANNOT_RUN, NO, OK, worst
+from hedgerow_server.cli.inputs import documents_of, open_input
+from hedgerow_server.cli.mapping_files import sound_mapping
 from hedgerow_server.cli.options import format_option, with_workspace
 
-_NO_DOCUMENTS = (*BY_EXTENSION, ".xmap", ".xq", ".xqu", ".xhist")
 _MOST_SHOWN = 5
 
 
@@ -43,7 +39,7 @@ class _Request:
 @click.option("--reverse", is_flag=True, help="Go from the mapping's target back to its source.")
 @click.option("--force", is_flag=True, help="Drop text that fits nowhere, even if no line asks for that.")
 @with_destination
-@with_workspace("catalogs", "xsd_version", "id_check", "download")
+@with_workspace("id_check", "ignore")
 @with_batch
 @format_option()
 def command(
@@ -64,14 +60,11 @@ def command(
     Example:
       hedgerow migrate book.xmap chapters/ --diff
     """
-    found = [file for file in batch.files(paths) if file in paths or extension(file) not in _NO_DOCUMENTS]
+    found = documents_of(batch.workspace, paths, RULES_EXTENSION)
     request = _Request(mapping_path, reverse, force, output_format == "json", destination, frozenset(paths))
     if request.is_json and destination.diff:
         raise click.UsageError("Use either --diff or --format json.")
-    if destination.output and len(found) > 1:
-        raise click.UsageError("--output takes one file.")
-    if not request.is_json or destination.write:
-        destination.check_files(found)
+    destination.check_files(found, prints_result=not request.is_json)
     _migrator(request, batch.workspace)
     failure: tuple[int, dict[str, Any]] = CANNOT_RUN, {}
     results = list(batch.run(partial(_migrate, request), found, failure))
@@ -87,20 +80,14 @@ def _migrator(request: _Request, workspace: Workspace) -> Migrator:
     """One for all the files that a process gets."""
 
     def make(_: object) -> Migrator:
-        return Migrator(workspace, sound_mapping(workspace, request.mapping, CANNOT_RUN), request.reverse)
+        return Migrator(workspace, sound_mapping(workspace, request.mapping), request.reverse)
 
     return Resolver(workspace.store, Policy()).cached(("migrator", request.mapping, request.reverse), make)
 
 
 def _migrate(request: _Request, workspace: Workspace, file: str) -> tuple[int, dict[str, Any]]:
-    try:
-        if file == STANDARD_INPUT:
-            text, form = files.decode(sys.stdin.buffer.read())
-            buffer = Buffer(text, os.path.abspath(file))
-        else:
-            buffer, form = files.read(os.path.abspath(file), workspace.limits_for(file).file_size)
-    except FileError as error:
-        raise CannotRun(f"'{file}' cannot be read: {error}") from None
+    opened = open_input(workspace, file)
+    buffer = opened.buffer
     migrator, names, destination = _migrator(request, workspace), output.Names([file]), request.destination
     if extension(file) == RULES_EXTENSION:
         from hedgerow.assist.mappings.rules import migrate_rules
@@ -112,7 +99,7 @@ def _migrate(request: _Request, workspace: Workspace, file: str) -> tuple[int, d
         _report(file, result, names)
     is_done = result.outcome in (Outcome.MIGRATED, Outcome.CURRENT)
     if is_done and (not request.is_json or destination.write or destination.output):
-        destination.deliver(file, buffer, result.buffers[-1].text, form)
+        destination.deliver(file, opened, result.buffers[-1])
     is_bystander = result.outcome is Outcome.UNRELATED and file not in request.named
     report = _as_json(file, result, names) if request.is_json else {"outcome": result.outcome}
     return OK if is_bystander or (is_done and not result.problems) else NO, report
@@ -142,11 +129,11 @@ def _report(file: str, result: Migration, names: output.Names) -> None:
         texts = list(dict.fromkeys(quoted(each.text, 60) for each in events if each.text))
         shown = ": " + ", ".join(texts[:_MOST_SHOWN]) + ", …" * (len(texts) > _MOST_SHOWN) if texts else ""
         times = f" ({len(events):,} times)" * (len(events) > 1)
-        output.note(printable(f"{file}:{line + 1}:{column + 1}: {kind}: {message}{times}{shown}"))
+        output.note(f"{file}:{line + 1}:{column + 1}: {kind}: {message}{times}{shown}")
         for other in events[0].alternatives[:_MOST_SHOWN]:
-            output.note(printable(f"    or: {other}"))
+            output.note(f"    or: {other}")
     if result.outcome is not Outcome.MIGRATED:
         advice = "; --force drops it" * (result.outcome is Outcome.WOULD_DROP)
-        output.note(printable(f"{file} is left as it is: {result.reason}{advice}"))
+        output.note(f"{file} is left as it is: {result.reason}{advice}")
     for problem in result.problems[: None if result.outcome is Outcome.MIGRATED else _MOST_SHOWN]:
         output.print_problem(problem, names, err=True)

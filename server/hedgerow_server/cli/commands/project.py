@@ -1,23 +1,22 @@
 import click
 
-from hedgerow.text.wording import printable
 from hedgerow.updates.projection import projected_text
 from hedgerow.workspace.document import Workspace
-from hedgerow.workspace.streaming import Source, open_streamed
 from hedgerow_server.cli import output
-from hedgerow_server.cli.commands.query import Script, limits_for, namespaces_option, variables_option, well_formed
-from hedgerow_server.cli.options import with_workspace
+from hedgerow_server.cli.changes import send
+from hedgerow_server.cli.inputs import failing_as, limits_for, open_source
+from hedgerow_server.cli.options import namespaces_option, output_option, variables_option, with_workspace
 from hedgerow_server.cli.progress import progress
-from hedgerow_server.cli.streaming import failing_as, send
+from hedgerow_server.cli.scripts import Script
 
 
 @click.command("project")
 @click.argument("query")
 @click.argument("file")
-@click.option("-o", "--output", "target", metavar="PATH", help="Write the result to this file.")
+@output_option
 @namespaces_option
 @variables_option
-@with_workspace("schemas", "catalogs", "download")
+@with_workspace("schemas")
 def command(
     query: str,
     file: str,
@@ -33,11 +32,11 @@ def command(
       hedgerow project '/shop/book[price > 30]/title' shop.xml -o small.xml
     """
     names = output.Names([query, file])
-    needs = Script.given(query, namespaces, limits_for(workspace, file), variables, names).program.needs
+    needs = Script.given(workspace, query, namespaces, limits_for(workspace, file), variables, names).program.needs
     if needs.unbounded:
-        output.note(f"Note: nothing can be left out, because {printable(needs.unbounded)}.")
+        output.note(f"Note: nothing can be left out, because {needs.unbounded}.")
+    source, opened = open_source(workspace, file)
     with failing_as(file):
         with progress(f"Reading {file}"):
-            opened = open_streamed(workspace, file)
-            projection = well_formed(Source(workspace, opened.buffer), names).projection([needs])
-        send(projected_text(projection), opened.form, target)
+            projection = source.projection([needs])
+        send(projected_text(projection), target, opened.form)

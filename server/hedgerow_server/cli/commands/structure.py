@@ -10,14 +10,18 @@ from hedgerow.graph.document import Graph
 from hedgerow.graph.shapes import shapes
 from hedgerow.graph.summaries import formats
 from hedgerow.graph.summaries.summary import KINDS, by_path, summary_of
+from hedgerow.text.diagnostics import Span
 from hedgerow.text.wording import counted, printable
 from hedgerow.text.work import OutOfBudget
 from hedgerow.workspace.document import Workspace
 from hedgerow.workspace.graph_checks import hints
+from hedgerow.workspace.graphs import graph_of
 from hedgerow_server.cli import output
-from hedgerow_server.cli.frame import NO, OK, UNDECIDED
-from hedgerow_server.cli.graphs import graphs_in, print_lines, print_picture
+from hedgerow_server.cli.changes import send_lines
+from hedgerow_server.cli.frame import NO, OK, Undecided, answering
+from hedgerow_server.cli.inputs import limits_for, open_samples
 from hedgerow_server.cli.options import format_option, with_workspace
+from hedgerow_server.cli.pictures import PICTURES, print_picture
 from hedgerow_server.cli.progress import progress
 
 _MOST_LISTED = 20
@@ -33,8 +37,8 @@ _MOST_LISTED = 20
 )
 @click.option("--diff", is_flag=True, help="Compare two files or folders: list what only one of them has.")
 @click.option("--depth", type=click.IntRange(1), metavar="N", help="Fold an SVG below this level. Default: what fits.")
-@with_workspace("schemas", "rules", "catalogs", "download")
-@format_option("svg", "dot", "mermaid")
+@with_workspace("schemas", "rules", "ignore")
+@format_option(*PICTURES)
 def command(
     paths: tuple[str, ...], by: str, diff: bool, depth: int | None, workspace: Workspace, output_format: str
 ) -> None:
@@ -48,13 +52,14 @@ def command(
       hedgerow structure orders/ --format svg > map.svg
     """
     if (diff or by == "shape") and output_format not in ("text", "json"):
-        raise click.UsageError("--diff and --by shape give text or JSON, not pictures")
+        raise click.UsageError("--diff and --by shape give text or JSON, not pictures.")
     if diff and (len(paths) != 2 or by != "path"):
-        raise click.UsageError("--diff compares the paths of exactly two files or folders")
+        raise click.UsageError("--diff compares the paths of exactly two files or folders.")
     if diff:
-        first, second = (graphs_in(workspace, [each])[0] for each in paths)
+        with answering():
+            first, second = (_graphs(workspace, (each,)) for each in paths)
         sys.exit(_compare(first, second, paths, output_format))
-    graphs, bounds = graphs_in(workspace, paths)
+    graphs, bounds = _graphs(workspace, paths), limits_for(workspace, paths[0])
     names = output.Names(paths)
     if by == "shape":
         return _list_shapes(graphs, names, output_format)
@@ -62,40 +67,48 @@ def command(
         with progress("Summarising"):
             summary = summary_of(graphs, by, bounds.summary_states)
     except OutOfBudget:
-        output.note("Stopped: even the paths that cross one reference are too many. Try --by path or --by 1-index.")
-        sys.exit(UNDECIDED)
+        raise Undecided("even the paths across one reference are too many. Try --by path or --by 1-index") from None
     for note in summary.notes:
         output.note(note)
     if output_format not in ("text", "json"):
         return print_picture(summary, output_format, depth)
     odd = list(islice(chain.from_iterable(map(hints, graphs)), bounds.diagnostics))
-    references = _references(graphs, names)
+    references = _references(graphs)
     if output_format == "json":
-        extra = {"references": references, "hints": [output.as_json(each, names) for each in odd]}
+        rows = [
+            {"path": path, "origin": origin, "tokens": count, "dangling": [output.place_json(s, names) for s in lost]}
+            for path, origin, count, lost in references
+        ]
+        extra = {"references": rows, "diagnostics": [output.as_json(each, names) for each in odd]}
         return output.print_json(formats.as_data(summary) | extra)
-    print_lines(formats.text_lines(summary, numbered=by != "path"))
+    send_lines(formats.text_lines(summary, numbered=by != "path"))
     lines = [
-        f"{each['path']}: from {each['origin']}, {each['tokens']:,} resolved"
-        + (
-            f", {len(lost):,} dangling, first at {lost[0]}"
-            if isinstance(lost := each["dangling"], list) and lost
-            else ""
-        )
-        for each in references
+        f"{path}: from {origin}, {count:,} resolved"
+        + (f", {len(lost):,} dangling, first at {names.place(lost[0])}" if lost else "")
+        for path, origin, count, lost in references
     ]
     _section("References", lines, len(lines))
     _section("Odd ones out", [f"{names.place(each.span)}: {each.message}" for each in odd], _MOST_LISTED)
 
 
+def _graphs(workspace: Workspace, paths: tuple[str, ...]) -> list[Graph]:
+    graphs = []
+    for document in open_samples(workspace, paths):
+        with progress("Following references"):
+            graphs.append(graph_of(document))
+    return graphs
+
+
 def _section(title: str, lines: list[str], most: int) -> None:
     if lines:
         more = [f"and {len(lines) - most:,} more"] * (len(lines) > most)
-        print_lines(["", f"{title}:", *(f"  {printable(each)}" for each in [*lines[:most], *more])])
+        send_lines(["", f"{title}:", *(f"  {printable(each)}" for each in [*lines[:most], *more])])
 
 
-def _references(graphs: Sequence[Graph], names: output.Names) -> list[dict[str, object]]:
+def _references(graphs: Sequence[Graph]) -> list[tuple[str, str, int, list[Span]]]:
+    """For each path and origin of references, how many are resolved and which dangle."""
     tokens: dict[tuple[str, str], int] = {}
-    dangling: dict[tuple[str, str], list[str]] = {}
+    dangling: dict[tuple[str, str], list[Span]] = {}
     for graph in graphs:
         paths = {route: str(route) for route in set(map(graph.route.__getitem__, graph.linkage))}
         for node, linkage in graph.linkage.items():
@@ -103,22 +116,19 @@ def _references(graphs: Sequence[Graph], names: output.Names) -> list[dict[str, 
             tokens[key] = tokens.get(key, 0) + len(graph.targets[node])
         for node in graph.dangling:
             key = paths[graph.route[node]], graph.linkage[node].origin.value
-            dangling.setdefault(key, []).append(names.place(graph.span(node)))
-    return [
-        {"path": path, "origin": origin, "tokens": count, "dangling": dangling.get((path, origin), [])}
-        for (path, origin), count in tokens.items()
-    ]
+            dangling.setdefault(key, []).append(graph.span(node))
+    return [(*key, count, dangling.get(key, [])) for key, count in tokens.items()]
 
 
 def _list_shapes(graphs: Sequence[Graph], names: output.Names, output_format: str) -> None:
     found = shapes(graphs)
     if output_format == "json":
         rows = [
-            {"path": path, "has": steps, "count": count, "of": peers, "example": names.place(example)}
+            {"path": path, "has": steps, "count": count, "of": peers, "example": output.place_json(example, names)}
             for path, steps, count, peers, example in found
         ]
         return output.print_json({"shapes": rows})
-    print_lines(
+    send_lines(
         printable(f"{count:,} of {peers:,} {path}: {', '.join(steps) or 'nothing'}  ({names.place(example)})")
         for path, steps, count, peers, example in found
     )
@@ -136,10 +146,8 @@ def _compare(first: Sequence[Graph], second: Sequence[Graph], names: Sequence[st
         output.print_json({"only_first": sides[0], "only_second": sides[1]})
     else:
         for sign, side in (("-", removed), ("+", added)):
-            print_lines(printable(f"{sign} {path} ({count:,})") for path, count in side.items())
-        output.note(
-            printable(f"{counted(len(removed), 'path')} only in {names[0]}, {len(added):,} only in {names[1]}.")
-        )
+            send_lines(printable(f"{sign} {path} ({count:,})") for path, count in side.items())
+        output.note(f"{counted(len(removed), 'path')} only in {names[0]}, {len(added):,} only in {names[1]}.")
     return NO if removed or added else OK
 
 

@@ -5,34 +5,20 @@ from collections.abc import Iterator
 
 import click
 
-from hedgerow.expressions.model import Node
-from hedgerow.expressions.parser import W3C
 from hedgerow.text.diagnostics import Problem
 from hedgerow.text.edits import Edit, composed
-from hedgerow.text.files import Form
 from hedgerow.text.wording import counted, printable
 from hedgerow.updates.reports import primitives, tally
-from hedgerow.updates.text_edits import text_edits
 from hedgerow.workspace.document import Workspace
-from hedgerow.workspace.streamed_updates import Outcome, Pass, passes
-from hedgerow.workspace.streaming import Source, open_streamed
+from hedgerow.workspace.streamed_updates import Pass
+from hedgerow.workspace.streaming import Source
 from hedgerow_server.cli import output
-from hedgerow_server.cli.changes import Destination, with_destination
-from hedgerow_server.cli.commands.query import (
-    Script,
-    explain_option,
-    limits_for,
-    read_program,
-    stop_with,
-    variables_option,
-    well_formed,
-)
-from hedgerow_server.cli.frame import CannotRun
-from hedgerow_server.cli.options import with_workspace
+from hedgerow_server.cli.changes import Destination, send, with_destination
+from hedgerow_server.cli.inputs import failing_as, open_source
+from hedgerow_server.cli.options import CHECKING, explain_option, variables_option, with_workspace
 from hedgerow_server.cli.progress import progress
-from hedgerow_server.cli.streaming import deliver, failing_as, send
-
-_MOST_SHOWN = 10
+from hedgerow_server.cli.scripts import Script
+from hedgerow_server.cli.updating import refusal, refuse_malformed, run_passes, update_script
 
 
 @click.command("update")
@@ -43,7 +29,7 @@ _MOST_SHOWN = 10
 @explain_option
 @variables_option
 @with_destination
-@with_workspace()
+@with_workspace(*CHECKING)
 def command(
     updates: tuple[str, ...],
     file: str,
@@ -63,12 +49,12 @@ def command(
     Example:
       hedgerow update raise-prices.xqu shop.xml --diff
     """
+    destination.check_files([file])
     names = output.Names([*updates, file])
     scripts = [update_script(path, workspace, file, variables, names) for path in updates]
+    original, opened = open_source(workspace, file)
+    result = original
     with failing_as(file):
-        with progress(f"Reading {file}"):
-            opened = open_streamed(workspace, file)
-            original = result = well_formed(Source(workspace, opened.buffer), names)
         if explain:
             for script in scripts:
                 script.explain_needs(original)
@@ -83,7 +69,7 @@ def command(
                     edits = composed(edits, done.edits, done.source.buffer) if edits else done.edits
                 report += _listed(done, verbs, names) if dry_run else ()
         if dry_run:
-            send(report, Form(), None)
+            send(report)
             output.note(f"Dry run: {tally(verbs)}.")
         with progress("Checking the result"):
             if not force:
@@ -93,35 +79,7 @@ def command(
             if errors:
                 _guard(_errors(original), errors, names)
         if not dry_run:
-            deliver(destination, file, opened, result.buffer, edits)
-
-
-def update_script(path: str, workspace: Workspace, file: str, variables: dict[str, str], names: output.Names) -> Script:
-    bounds = limits_for(workspace, file)
-    script = Script.of(read_program(path, bounds), W3C, bounds, variables, names)
-    if script.program.is_query:
-        raise CannotRun(f"'{printable(path)}' updates nothing: run it with 'hedgerow query'.")
-    return script
-
-
-def run_passes(scripts: list[Script], original: Source, form: Form) -> Iterator[Pass]:
-    """Whether the last result is well-formed is left to the caller."""
-
-    def evaluate(number: int, source: Source, document: Node) -> Outcome:
-        with scripts[number].running(source, document) as environment:
-            pending = scripts[number].program.pending(document, environment)
-            return Outcome(number, document, pending, text_edits(pending, document, form.encoding))
-
-    for done in passes(original, [script.program.needs for script in scripts], evaluate):
-        for outcome in done.outcomes:
-            if not outcome.edits:
-                script = scripts[outcome.number]
-                output.note(f"{printable(script.names(script.buffer.path))} changes nothing.")
-                script.explain_empty(outcome.document)
-        if outcome.number + 1 < len(scripts):
-            refuse_malformed(done.result, scripts[0].names)
-        del outcome
-        yield done
+            destination.deliver(file, opened, result.buffer, edits)
 
 
 def _listed(done: Pass, verbs: Counter[str], names: output.Names) -> Iterator[str]:
@@ -129,11 +87,6 @@ def _listed(done: Pass, verbs: Counter[str], names: output.Names) -> Iterator[st
         for span, verb, description in primitives(outcome.pending):
             verbs[verb] += 1
             yield f"{names.place(span)}: {verb} {printable(description)}\n"
-
-
-def refuse_malformed(result: Source, names: output.Names) -> None:
-    if result.syntax_errors:
-        _refuse(result.syntax_errors, "The result would not be well-formed, so nothing was changed.", names)
 
 
 def _skip_kept_rules(scripts: list[Script], original: Source, result: Source) -> None:
@@ -152,16 +105,11 @@ def _guard(before: list[Problem], after: list[Problem], names: output.Names) -> 
     # A schema that could not be read is no fault of the document: whatever else is bound still guards it.
     unread = [each for each in before if each.code.family == "schema"]
     for each in unread[:1]:
-        output.note(f"Note: the result is not fully checked. {printable(each.message)}")
+        output.note(f"Note: the result is not fully checked. {each.message}")
     known = {(each.code.name, each.message) for each in unread}
     old, new = len(before) - len(unread), [each for each in after if (each.code.name, each.message) not in known]
     if new and not old:
         why = f"The result would have {counted(len(new), 'error')}, so nothing was changed. Use --force to go on."
-        _refuse(new, why, names)
+        raise refusal(new, why, names)
     if len(new) > old:
         output.note(f"Note: the document had {counted(old, 'error')}, and the result has {len(new):,}.")
-
-
-def _refuse(errors: list[Problem], why: str, names: output.Names) -> None:
-    output.note(f"{why} Lines are those of the result:")
-    stop_with(errors[:_MOST_SHOWN], names)

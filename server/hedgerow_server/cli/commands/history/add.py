@@ -2,15 +2,15 @@ import click
 
 from hedgerow.history.archive import EXTENSION
 from hedgerow.workspace.document import Workspace
-from hedgerow_server.cli.commands.history import _shared as shared
+from hedgerow_server.cli import archives
 from hedgerow_server.cli.options import with_workspace
 
 
 @click.command("add")
 @click.argument("file")
-@shared.message_option
-@shared.alignment_options
-@with_workspace("schemas", "catalogs")
+@archives.message_option
+@archives.alignment_options
+@with_workspace("schemas")
 def command(file: str, message: str, keys: dict[str, str], lockstep: bool, workspace: Workspace) -> None:
     """Record a file as the next version in FILE.xhist, which is made if need be.
 
@@ -20,7 +20,7 @@ def command(file: str, message: str, keys: dict[str, str], lockstep: bool, works
     """
     if file.endswith(EXTENSION):
         raise click.UsageError("Name the document, not its archive.")
-    with shared.writing(file + EXTENSION) as keeper:
-        version = shared.add_file(keeper, workspace, file, message, keys, lockstep)
+    with archives.writing(file + EXTENSION) as keeper:
+        version = archives.add_file(keeper, workspace, file, message, keys, lockstep)
         keeper.save()
-    shared.announce(version, file, file + EXTENSION)
+    archives.announce(version, file, file + EXTENSION)

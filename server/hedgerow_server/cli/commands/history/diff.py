@@ -4,8 +4,7 @@ from hedgerow.history.differences import Difference, differences
 from hedgerow.history.snapshots import Snapshot
 from hedgerow.text.diagnostics import Span
 from hedgerow.text.wording import printable
-from hedgerow_server.cli import output
-from hedgerow_server.cli.commands.history import _shared as shared
+from hedgerow_server.cli import archives, output
 from hedgerow_server.cli.options import format_option
 from hedgerow_server.cli.progress import progress
 
@@ -13,7 +12,7 @@ _MOST_SHOWN = 70
 
 
 @click.command("diff")
-@shared.archive_argument
+@archives.archive_argument
 @click.argument("old", type=int)
 @click.argument("new", type=int)
 @format_option()
@@ -24,7 +23,7 @@ def command(archive: str, old: int, new: int, output_format: str) -> None:
     Example:
       hedgerow history diff shop.xml.xhist 2 5
     """
-    with shared.reading(archive) as opened:
+    with archives.reading(archive) as opened:
         with progress(f"Reading {archive}"):
             found = list(differences(Snapshot(opened, old).check(), Snapshot(opened, new).check()))
         if output_format == "json":

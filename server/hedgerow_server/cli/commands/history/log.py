@@ -1,13 +1,12 @@
 import click
 
 from hedgerow.text.wording import printable
-from hedgerow_server.cli import output
-from hedgerow_server.cli.commands.history import _shared as shared
+from hedgerow_server.cli import archives, output
 from hedgerow_server.cli.options import format_option
 
 
 @click.command("log")
-@shared.archive_argument
+@archives.archive_argument
 @format_option()
 def command(archive: str, output_format: str) -> None:
     """List the versions, oldest first.
@@ -16,7 +15,7 @@ def command(archive: str, output_format: str) -> None:
     Example:
       hedgerow history log shop.xml.xhist
     """
-    with shared.reading(archive) as opened:
+    with archives.reading(archive) as opened:
         versions = opened.versions
     if output_format == "json":
         fields = ("date", "message", "update", "sha256")

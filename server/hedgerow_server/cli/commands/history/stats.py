@@ -4,14 +4,13 @@ import click
 
 from hedgerow.history.snapshots import Snapshot
 from hedgerow.text.wording import counted
-from hedgerow_server.cli import output
-from hedgerow_server.cli.commands.history import _shared as shared
+from hedgerow_server.cli import archives, output
 from hedgerow_server.cli.options import format_option
 from hedgerow_server.cli.progress import progress
 
 
 @click.command("stats")
-@shared.archive_argument
+@archives.archive_argument
 @format_option()
 def command(archive: str, output_format: str) -> None:
     """Compare the size of an archive with that of its versions.
@@ -20,7 +19,7 @@ def command(archive: str, output_format: str) -> None:
     Example:
       hedgerow history stats shop.xml.xhist
     """
-    with shared.reading(archive) as opened, progress(f"Reading {archive}"):
+    with archives.reading(archive) as opened, progress(f"Reading {archive}"):
         sizes = [sum(map(len, Snapshot(opened, each.number).data())) for each in opened.versions]
     size = os.path.getsize(archive)
     if output_format == "json":

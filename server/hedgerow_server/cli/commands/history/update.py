@@ -5,20 +5,18 @@ from hedgerow.history.archive import EXTENSION
 from hedgerow.history.changes import changes_of_update
 from hedgerow.workspace.document import Workspace
 from hedgerow.workspace.streaming import Source
-from hedgerow_server.cli import output
-from hedgerow_server.cli.commands.history import _shared as shared
-from hedgerow_server.cli.commands.query import variables_option, well_formed
-from hedgerow_server.cli.commands.update import refuse_malformed, run_passes, update_script
-from hedgerow_server.cli.options import with_workspace
-from hedgerow_server.cli.streaming import failing_as
+from hedgerow_server.cli import archives, output
+from hedgerow_server.cli.inputs import failing_as, well_formed
+from hedgerow_server.cli.options import variables_option, with_workspace
+from hedgerow_server.cli.updating import refuse_malformed, run_passes, update_script
 
 
 @click.command("update")
-@shared.archive_argument
+@archives.archive_argument
 @click.argument("update", metavar="UPDATE.xqu")
-@shared.message_option
+@archives.message_option
 @variables_option
-@with_workspace("schemas", "catalogs")
+@with_workspace("schemas")
 def command(archive: str, update: str, message: str, variables: dict[str, str], workspace: Workspace) -> None:
     """Run an update on the last version, and record the result.
 
@@ -31,7 +29,7 @@ def command(archive: str, update: str, message: str, variables: dict[str, str], 
     file = archive.removesuffix(EXTENSION)
     names = output.Names([update, file])
     script = update_script(update, workspace, file, variables, names)
-    with shared.writing(archive) as keeper:
+    with archives.writing(archive) as keeper:
         last = keeper.last()
         working = working_file(workspace, last)
         source = well_formed(Source(workspace, working.buffer if working else last.buffer), names)
@@ -43,4 +41,4 @@ def command(archive: str, update: str, message: str, variables: dict[str, str], 
         if version is not None and working is not None:
             with failing_as(file, f"set to version {version.number}, which is recorded"):
                 working.replace_with(done.result.buffer)
-    shared.announce(version, "The result", archive)
+    archives.announce(version, "The result", archive)

@@ -8,15 +8,14 @@ from hedgerow.history.archive import Damaged, HistoryError
 from hedgerow.history.snapshots import Snapshot
 from hedgerow.text.files import UNREADABLE, FileError
 from hedgerow.text.wording import printable
-from hedgerow_server.cli import output
-from hedgerow_server.cli.commands.history import _shared as shared
+from hedgerow_server.cli import archives, output
 from hedgerow_server.cli.frame import NO, OK, CannotRun
 from hedgerow_server.cli.options import format_option
 from hedgerow_server.cli.progress import progress
 
 
 @click.command("verify")
-@shared.archive_argument
+@archives.archive_argument
 @format_option()
 def command(archive: str, output_format: str) -> None:
     """Check the archive's checksum, and that every version comes back as it was recorded.
@@ -32,7 +31,7 @@ def command(archive: str, output_format: str) -> None:
             faults = list(_faults(archive))
     except (FileError, HistoryError) as error:
         if not isinstance(error, Damaged) and getattr(error, "code", UNREADABLE) is UNREADABLE:
-            raise CannotRun(f"'{printable(archive)}' cannot be read: {error}") from None
+            raise CannotRun(f"'{archive}' cannot be read: {error}") from None
         faults = [str(error)]
     if output_format == "json":
         output.print_json({"intact": not faults, "faults": faults})

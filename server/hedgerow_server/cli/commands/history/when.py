@@ -9,12 +9,12 @@ from hedgerow.history.snapshots import Snapshot
 from hedgerow.text.wording import printable
 from hedgerow.workspace.document import Workspace
 from hedgerow.workspace.streaming import Source
-from hedgerow_server.cli import output
-from hedgerow_server.cli.commands.history import _shared as shared
-from hedgerow_server.cli.commands.query import Script, limits_for, namespaces_option, variables_option, well_formed
-from hedgerow_server.cli.frame import NO, OK, CannotRun
-from hedgerow_server.cli.options import format_option, with_workspace
+from hedgerow_server.cli import archives, output
+from hedgerow_server.cli.frame import NO, OK, CannotRun, answering
+from hedgerow_server.cli.inputs import limits_for, well_formed
+from hedgerow_server.cli.options import format_option, namespaces_option, variables_option, with_workspace
 from hedgerow_server.cli.progress import progress
+from hedgerow_server.cli.scripts import Script
 
 
 @dataclass(slots=True)
@@ -26,12 +26,13 @@ class _Trace:
 
 
 @click.command("when")
-@shared.archive_argument
+@archives.archive_argument
 @click.argument("path")
 @namespaces_option
 @variables_option
-@with_workspace("schemas", "catalogs")
+@with_workspace("schemas")
 @format_option()
+@answering()
 def command(
     archive: str,
     path: str,
@@ -46,10 +47,12 @@ def command(
     Example:
       hedgerow history when shop.xml.xhist "//book[@id = 'b7']/price"
     """
-    script = Script.given(path, namespaces, limits_for(workspace, archive), variables, output.Names([archive, path]))
+    script = Script.given(
+        workspace, path, namespaces, limits_for(workspace, archive), variables, output.Names([archive, path])
+    )
     if script.program.is_update:
-        raise CannotRun("This is an update: run it with 'hedgerow history update'.")
-    with shared.reading(archive) as opened, progress(f"Reading {archive}"):
+        raise CannotRun("This is an update: run it with 'hedgerow history update'")
+    with archives.reading(archive) as opened, progress(f"Reading {archive}"):
         traces = _traces(opened, script, workspace)
     rows = [(each, [(first, end if end <= opened.now else None) for first, end in each.intervals]) for each in traces]
     if output_format == "json":
@@ -73,7 +76,7 @@ def _traces(archive: Archive, script: Script, workspace: Workspace) -> list[_Tra
         snapshot, paths = Snapshot(archive, number).check(), Paths()
         for item in script.run(well_formed(Source(workspace, snapshot.buffer), script.names), True, is_quiet=True):
             if not isinstance(item, Node) or item.source is None or (span := item.span) is None:
-                raise CannotRun("The path must select nodes of the document. For values, use 'hedgerow query --at'.")
+                raise CannotRun("The path must select nodes of the document. For values, use 'hedgerow query --at'")
             path = paths.of(item)
             # These share their place with others.
             within = f"@{item.name}" if item.kind is ATTRIBUTE else path if item.source.from_entity else ""

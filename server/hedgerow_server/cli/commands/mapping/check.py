@@ -2,17 +2,17 @@ import sys
 
 import click
 
-from hedgerow.text.wording import counted, printable
+from hedgerow.text.wording import counted
 from hedgerow.workspace.document import Workspace
 from hedgerow_server.cli import output
-from hedgerow_server.cli.commands.mapping._files import open_mapping, with_schema_options
 from hedgerow_server.cli.frame import NO, OK, UNDECIDED
-from hedgerow_server.cli.options import format_option
+from hedgerow_server.cli.mapping_files import open_mapping
+from hedgerow_server.cli.options import format_option, with_workspace
 
 
 @click.command("check")
 @click.argument("path", metavar="MAPPING")
-@with_schema_options
+@with_workspace()
 @format_option()
 def command(path: str, workspace: Workspace, output_format: str) -> None:
     """Check that each line of a mapping applies, and that the last one reaches the target.
@@ -31,5 +31,5 @@ def command(path: str, workspace: Workspace, output_format: str) -> None:
         for problem in problems:
             output.print_problem(problem, names)
         if not errors:
-            output.note(f"{printable(path)} applies: {counted(len(mapping.lines), 'line')}, at a cost of {cost:,}.")
+            output.note(f"{path} applies: {counted(len(mapping.lines), 'line')}, at a cost of {cost:,}.")
     sys.exit(OK if not errors else UNDECIDED if all(each.message.startswith("Undecided") for each in errors) else NO)

@@ -5,19 +5,19 @@ import click
 from hedgerow.evolution.mappings.algebra import mapping_text, means_the_same
 from hedgerow.evolution.mappings.differences import Comparer
 from hedgerow.evolution.mappings.operations import Mistake
-from hedgerow.text.wording import printable
 from hedgerow.workspace.document import Workspace
 from hedgerow_server.cli import output
-from hedgerow_server.cli.commands.mapping._files import Draft, output_option, sound_mapping, with_schema_options
 from hedgerow_server.cli.frame import NO, CannotRun
+from hedgerow_server.cli.mapping_files import Draft, sound_mapping
+from hedgerow_server.cli.options import output_option, with_workspace
 
 
 @click.command("compose")
 @click.argument("first_path", metavar="FIRST")
 @click.argument("second_path", metavar="SECOND")
 @output_option
-@with_schema_options
-def command(first_path: str, second_path: str, path: str | None, workspace: Workspace) -> None:
+@with_workspace()
+def command(first_path: str, second_path: str, target: str | None, workspace: Workspace) -> None:
     """Print one mapping that does what two do in turn.
 
     \b
@@ -25,17 +25,17 @@ def command(first_path: str, second_path: str, path: str | None, workspace: Work
       hedgerow mapping compose 1-2.xmap 2-3.xmap -o 1-3.xmap
     """
     first, second = sound_mapping(workspace, first_path), sound_mapping(workspace, second_path)
-    draft = Draft(workspace, path)
+    draft = Draft(workspace, target)
     try:
         differences = Comparer(first.after(), second.after(0), draft.budget).differences()
     except Mistake as mistake:
         raise CannotRun(str(mistake)) from None
-    source, target = draft.named_by(first.header["from"]), draft.named_by(second.header.get("to"))
-    text = mapping_text(source or "", target, draft.body_of(first) + draft.body_of(second), first.root)
+    source, end = draft.named_by(first.header["from"]), draft.named_by(second.header.get("to"))
+    text = mapping_text(source or "", end, draft.body_of(first) + draft.body_of(second), first.root)
     both = draft.tried(text)
     if differences or not means_the_same(both, second.after(0), len(first.lines)):
         errors = (each.message for each in both.problems if each.is_error)
         why = differences[0].message if differences else next(errors, "its positions count in other trees")
-        output.note(printable(f"'{second_path}' does not start where '{first_path}' ends: {why}"))
+        output.note(f"'{second_path}' does not start where '{first_path}' ends: {why}")
         sys.exit(NO)
     draft.deliver(text)

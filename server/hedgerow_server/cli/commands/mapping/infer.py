@@ -8,17 +8,17 @@ from hedgerow.evolution.mappings.operations import Mistake
 from hedgerow.text.wording import counted
 from hedgerow.workspace.document import Workspace
 from hedgerow_server.cli import output
-from hedgerow_server.cli.commands.mapping._files import Draft, output_option
-from hedgerow_server.cli.frame import NO, UNDECIDED, CannotRun
-from hedgerow_server.cli.options import with_workspace
+from hedgerow_server.cli.frame import NO, Undecided
+from hedgerow_server.cli.mapping_files import Draft
+from hedgerow_server.cli.options import output_option, with_workspace
 
 
 @click.command("infer")
 @click.argument("old")
 @click.argument("new")
 @output_option
-@with_workspace("catalogs", "root", "xsd_version", "download")
-def command(old: str, new: str, path: str | None, workspace: Workspace) -> None:
+@with_workspace("root")
+def command(old: str, new: str, target: str | None, workspace: Workspace) -> None:
     """Draft the mapping from one schema to another. Read the lines that are marked as guesses.
 
     Exits with 1 if the draft does not reach the new schema.
@@ -27,17 +27,14 @@ def command(old: str, new: str, path: str | None, workspace: Workspace) -> None:
     Example:
       hedgerow mapping infer book-1.dtd book-2.dtd -o book.xmap
     """
-    draft, root = Draft(workspace, path), workspace.flags.root
-    source, target = draft.way_to(old), draft.way_to(new)
-    start = draft.tried(mapping_text(source, target, [], root))
-    if start.source is None or start.target is None:
-        raise CannotRun(start.problems[0].message)
+    draft, root = Draft(workspace, target), workspace.flags.root
+    source, end = draft.way_to(old), draft.way_to(new)
+    before, after = draft.between(old, new, root)
     try:
-        lines = infer(start.source.rules, start.target.rules, target, draft.budget)
+        lines = infer(before.rules, after.rules, end, draft.budget)
     except Mistake as mistake:
-        output.note(str(mistake))
-        sys.exit(UNDECIDED)
-    text = mapping_text(source, target, lines, root)
+        raise Undecided(str(mistake)) from None
+    text = mapping_text(source, end, lines, root)
     draft.deliver(text)
     if guesses := sum("# guess" in line for line in lines):
         output.note(f"Read {counted(guesses, 'line')} marked as a guess before you migrate.")

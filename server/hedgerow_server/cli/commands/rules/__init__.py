@@ -9,5 +9,5 @@ def command() -> None:
 
     \b
     Example:
-      hedgerow rules discover shop.xml > shop.xrules
+      hedgerow rules discover shop.xml -o shop.xrules
     """

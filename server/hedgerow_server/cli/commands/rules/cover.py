@@ -3,18 +3,17 @@ import click
 from hedgerow.constraints.reasoning.cover import excesses, removal
 from hedgerow.constraints.reasoning.explaining import excess_text
 from hedgerow.graph.reasoning import lint
-from hedgerow.text.edits import edited_text
-from hedgerow.text.wording import listing, printable
+from hedgerow.text.wording import listing
 from hedgerow.workspace.document import Workspace
-from hedgerow_server.cli import output
+from hedgerow_server.cli import output, rule_files
 from hedgerow_server.cli.changes import Destination, with_destination
-from hedgerow_server.cli.commands.rules import _shared as shared
+from hedgerow_server.cli.options import with_workspace
 
 
 @click.command("cover")
 @click.argument("file")
-@shared.with_schema_options
-@shared.trust_option
+@with_workspace("schemas", "root")
+@rule_files.trust_option
 @with_destination
 def command(file: str, workspace: Workspace, trust_schema: bool, destination: Destination) -> None:
     """Shorten a rules file to one that is equivalent on complete documents.
@@ -26,13 +25,13 @@ def command(file: str, workspace: Workspace, trust_schema: bool, destination: De
     Example:
       hedgerow rules cover shop.xrules --diff
     """
-    document, form = shared.open_rules(workspace, file, trust_schema)
+    document, opened = rule_files.open_rules(workspace, file, trust_schema)
     found = excesses(document.reasoner(trust_schema))
     for each in sorted(found, key=lambda each: each.rule.source.span.start):
-        output.note(printable(excess_text(each)))
+        output.note(excess_text(each))
     edits = list(removal(found))
     for rule, needed in lint.redundant(document.file.statements, document.limits.path_states):
         reason = f"follows from {listing(needed.names, 'and')}" if needed.rules else "holds in every document"
-        output.note(printable(f"{rule.name}: the rule {reason}"))
+        output.note(f"{rule.name}: the rule {reason}")
         edits.append(lint.removal(rule))
-    destination.deliver(file, document.buffer, edited_text(document.buffer, edits), form)
+    destination.apply(file, opened, edits)

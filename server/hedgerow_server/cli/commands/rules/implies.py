@@ -8,18 +8,19 @@ from hedgerow.constraints.reasoning.explaining import answer_text
 from hedgerow.constraints.statements import Rule
 from hedgerow.text.buffer import Buffer
 from hedgerow.workspace.document import Workspace
-from hedgerow_server.cli import output
-from hedgerow_server.cli.commands.rules import _shared as shared
-from hedgerow_server.cli.frame import CannotRun
-from hedgerow_server.cli.options import format_option
+from hedgerow_server.cli import output, rule_files
+from hedgerow_server.cli.changes import send_lines
+from hedgerow_server.cli.frame import CannotRun, answering, stop_at_errors
+from hedgerow_server.cli.options import format_option, with_workspace
 
 
 @click.command("implies")
 @click.argument("file")
 @click.argument("statement")
-@shared.with_schema_options
-@shared.trust_option
+@with_workspace("schemas", "root")
+@rule_files.trust_option
 @format_option()
+@answering()
 def command(file: str, statement: str, workspace: Workspace, trust_schema: bool, output_format: str) -> None:
     """Prove that a statement follows from a file's rules, or show a document where it does not.
 
@@ -29,10 +30,10 @@ def command(file: str, statement: str, workspace: Workspace, trust_schema: bool,
     Example:
       hedgerow rules implies shop.xrules 'fd in /shop/order: line/sku -> line/price'
     """
-    document, _ = shared.open_rules(workspace, file, trust_schema)
+    document, _ = rule_files.open_rules(workspace, file, trust_schema)
     statement = f"path: {statement}" if statement.startswith("/") else statement
     question = parse_rules(Buffer(statement, "STATEMENT"), document.limits, within=document.file)
-    shared.stop_at_errors(question.problems, "STATEMENT")
+    stop_at_errors(question.problems, output.Names())
     goals = [each for each in question.statements if isinstance(each, Rule | PathRule)]
     if len(goals) != 1:
         raise CannotRun("STATEMENT must be one key, fd, ref, include, inverse or path")
@@ -43,7 +44,7 @@ def command(file: str, statement: str, workspace: Workspace, trust_schema: bool,
     else:
         answer = document.reasoner(trust_schema).ask(goals[0])
     if output_format == "json":
-        output.print_json(shared.answer_data(answer))
+        output.print_json(rule_files.answer_data(answer))
     else:
-        shared.show(answer_text(answer))
-    sys.exit(shared.EXITS[answer.verdict])
+        send_lines([answer_text(answer)])
+    sys.exit(rule_files.EXITS[answer.verdict])

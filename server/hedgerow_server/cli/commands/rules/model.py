@@ -1,5 +1,3 @@
-import sys
-
 import click
 
 from hedgerow.graph.reasoning.implication import Theory
@@ -8,17 +6,17 @@ from hedgerow.graph.summaries import formats
 from hedgerow.graph.summaries.summary import summary_of_model
 from hedgerow.text.work import OutOfBudget
 from hedgerow.workspace.document import Workspace
-from hedgerow_server.cli import output
-from hedgerow_server.cli.commands.rules import _shared as shared
-from hedgerow_server.cli.frame import UNDECIDED, CannotRun
-from hedgerow_server.cli.graphs import print_lines, print_picture
-from hedgerow_server.cli.options import format_option
+from hedgerow_server.cli import output, rule_files
+from hedgerow_server.cli.changes import send_lines
+from hedgerow_server.cli.frame import CannotRun, Undecided
+from hedgerow_server.cli.options import format_option, with_workspace
+from hedgerow_server.cli.pictures import PICTURES, print_picture
 
 
 @click.command("model")
 @click.argument("file")
-@shared.with_schema_options
-@format_option("svg", "dot", "mermaid")
+@with_workspace("schemas", "root")
+@format_option(*PICTURES)
 def command(file: str, workspace: Workspace, output_format: str) -> None:
     """Draw a file's path rules: paths that must select the same are one box.
 
@@ -26,15 +24,14 @@ def command(file: str, workspace: Workspace, output_format: str) -> None:
     Example:
       hedgerow rules model bib.xrules --format svg > rules.svg
     """
-    document, _ = shared.open_rules(workspace, file)
+    document, _ = rule_files.open_rules(workspace, file)
     theory = Theory.of(document.file.statements, document.limits.path_states)
     if not theory.rules:
         raise CannotRun(f"'{file}' has no path rule without 'in', 'back', predicates and colours")
     try:
         model = model_of(theory)
     except OutOfBudget:
-        output.note(f"Undecided: stopped after {theory.states:,} states.")
-        sys.exit(UNDECIDED)
+        raise Undecided(f"stopped after {theory.states:,} states") from None
     summary = summary_of_model(model, document.file.namespaces)
     if model.is_exact:
         note = "Over the names in the rules, this graph satisfies what they imply and nothing else."
@@ -46,7 +43,7 @@ def command(file: str, workspace: Workspace, output_format: str) -> None:
     if output_format == "json":
         return output.print_json(formats.as_data(summary) | {"exact": model.is_exact})
     if output_format == "text":
-        print_lines(formats.text_lines(summary))
+        send_lines(formats.text_lines(summary))
     else:
         print_picture(summary, output_format)
     output.note(note)

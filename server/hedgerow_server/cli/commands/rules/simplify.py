@@ -12,10 +12,10 @@ from hedgerow.graph.reasoning.simplifying import simplified
 from hedgerow.text.buffer import Buffer
 from hedgerow.text.work import OutOfBudget
 from hedgerow.workspace.document import Workspace
-from hedgerow_server.cli import output
-from hedgerow_server.cli.commands.rules import _shared as shared
-from hedgerow_server.cli.frame import NO, OK, UNDECIDED, CannotRun
-from hedgerow_server.cli.options import format_option
+from hedgerow_server.cli import output, rule_files
+from hedgerow_server.cli.changes import send_lines
+from hedgerow_server.cli.frame import NO, OK, UNDECIDED, CannotRun, answering, stop_at_errors
+from hedgerow_server.cli.options import format_option, with_workspace
 
 
 @click.command("simplify")
@@ -24,8 +24,9 @@ from hedgerow_server.cli.options import format_option
 @click.option(
     "--bound", is_flag=True, help="Instead, give plain paths that hold all that PATH selects, and maybe more."
 )
-@shared.with_schema_options
+@with_workspace("schemas", "root")
 @format_option()
+@answering()
 def command(file: str, path: str, bound: bool, workspace: Workspace, output_format: str) -> None:
     """Find a simpler path that selects the same wherever a file's path rules hold.
 
@@ -36,10 +37,10 @@ def command(file: str, path: str, bound: bool, workspace: Workspace, output_form
     Example:
       hedgerow rules simplify bib.xrules '/bib/article/(@cites=>*)*/title'
     """
-    document, _ = shared.open_rules(workspace, file)
+    document, _ = rule_files.open_rules(workspace, file)
     namespaces = document.file.namespaces
     parsed = parse_module(Buffer(path, "PATH"), replace(Dialect.of_rules(namespaces), colours=True), document.limits)
-    shared.stop_at_errors(parsed.problems, "PATH")
+    stop_at_errors(parsed.problems, output.Names())
     regular = regular_of(parsed.tree.body) if parsed.tree else None
     if regular is None:
         raise CannotRun("PATH must be made of child, attribute and => steps and groups, with no predicates or colours")
@@ -56,7 +57,7 @@ def command(file: str, path: str, bound: bool, workspace: Workspace, output_form
     if output_format == "json":
         output.print_json({"path": text, "rules": names, "reasons": reasons})
     else:
-        shared.show(text or "")
+        send_lines([text] if text else [])
         output.note("\n".join(reasons))
     sys.exit(status)
 

@@ -9,7 +9,8 @@ from hedgerow.evolution.comparing.report import report
 from hedgerow.evolution.comparing.shapes import Side
 from hedgerow.workspace.document import Workspace
 from hedgerow_server.cli import output
-from hedgerow_server.cli.frame import NO, OK, UNDECIDED, CannotRun
+from hedgerow_server.cli.frame import NO, OK, UNDECIDED, answering
+from hedgerow_server.cli.inputs import limits_for
 from hedgerow_server.cli.options import format_option, with_workspace
 from hedgerow_server.cli.schemas import grammar_or_stop
 
@@ -18,8 +19,9 @@ from hedgerow_server.cli.schemas import grammar_or_stop
 @click.argument("old")
 @click.argument("new")
 @click.option("--weak", is_flag=True, help="Exit with 0 if adding elements can make every document fit.")
-@with_workspace("catalogs", "root", "xsd_version", "download")
+@with_workspace("root")
 @format_option()
+@answering()
 def command(old: str, new: str, weak: bool, workspace: Workspace, output_format: str) -> None:
     """Tell whether a new schema accepts all documents of an old one, and list what changed.
 
@@ -29,12 +31,10 @@ def command(old: str, new: str, weak: bool, workspace: Workspace, output_format:
     Example:
       hedgerow schema compare book-1.dtd book-2.xsd --root book
     """
-    first, second = rooted_alike(grammar_or_stop(workspace, old), grammar_or_stop(workspace, new))
-    if first.root and not first.start.first:
-        raise CannotRun(f"'{old}' has no element '{first.root}'")
+    first, second = rooted_alike(grammar_or_stop(workspace, old), grammar_or_stop(workspace, new, needs_root=False))
     if not Side(first).starts:
         output.note(f"'{old}' accepts no document at all.")
-    result = compare(first, second, workspace.limits_for(old))
+    result = compare(first, second, limits_for(workspace, old))
     names = output.Names([old, new])
     if output_format == "json":
         output.print_json(
@@ -57,6 +57,5 @@ def _direction_json(direction: Direction) -> dict[str, Any]:
 
 
 def _change_json(change: Change, names: output.Names) -> dict[str, Any]:
-    span = change.span
-    place = {"file": span and names(span.buffer.path), "line": span and span.line}
+    place = output.place_json(change.span, names) if change.span else dict.fromkeys(("file", "line", "column"))
     return {"breaking": change.is_breaking, "message": change.message, "elements": change.elements, **place}

@@ -6,7 +6,6 @@ from hedgerow.evolution.comparing.survey import survey
 from hedgerow.text.wording import listing, printable
 from hedgerow.workspace.document import Workspace
 from hedgerow_server.cli import output
-from hedgerow_server.cli.frame import CannotRun
 from hedgerow_server.cli.options import format_option, with_workspace
 from hedgerow_server.cli.schemas import grammar_or_stop
 
@@ -19,7 +18,7 @@ _CLASSES = {
 
 @click.command("info")
 @click.argument("schema")
-@with_workspace("catalogs", "root", "xsd_version", "download")
+@with_workspace("root")
 @format_option()
 def command(schema: str, workspace: Workspace, output_format: str) -> None:
     """Describe a schema: its class, which elements nest, and which are of no use.
@@ -29,8 +28,6 @@ def command(schema: str, workspace: Workspace, output_format: str) -> None:
       hedgerow schema info book.dtd --root book
     """
     grammar = grammar_or_stop(workspace, schema)
-    if grammar.root and not grammar.start.first:
-        raise CannotRun(f"'{schema}' has no element '{grammar.root}'")
     facts = survey(grammar)
     if output_format == "json":
         output.print_json({"language": grammar.language, **asdict(facts)})

@@ -15,17 +15,17 @@ from hedgerow.workspace.document import Workspace
 from hedgerow.workspace.languages import extension
 from hedgerow.workspace.opening import document_for
 from hedgerow_server.cli import output
-from hedgerow_server.cli.commands.mapping._files import Draft, output_option, schema_or_stop
 from hedgerow_server.cli.frame import CannotRun
-from hedgerow_server.cli.options import with_workspace
+from hedgerow_server.cli.mapping_files import Draft, schema_or_stop
+from hedgerow_server.cli.options import output_option, with_workspace
 
 
 @click.command("merge")
 @click.argument("paths", nargs=-1, required=True, metavar="SCHEMA...")
 @click.option("--union", "is_union", is_flag=True, help="Accept exactly the sources' documents, as a tree grammar.")
 @output_option
-@with_workspace("catalogs", "root", "xsd_version", "download")
-def command(paths: tuple[str, ...], is_union: bool, path: str | None, workspace: Workspace) -> None:
+@with_workspace("root")
+def command(paths: tuple[str, ...], is_union: bool, target: str | None, workspace: Workspace) -> None:
     """Print the tightest DTD that accepts the documents of all the schemas.
 
     With -o, a mapping from each source is written beside the result. With namespaces or wildcards, or if
@@ -44,17 +44,17 @@ def command(paths: tuple[str, ...], is_union: bool, path: str | None, workspace:
     except Mistake as mistake:
         raise CannotRun(str(mistake)) from None
     if not rules.starts:
-        raise CannotRun("the schemas accept no document")
-    as_dtd = not is_union and fits_dtd(rules) and extension(path or "") != ".rtg"
-    if path is not None and not as_dtd and extension(path) != ".rtg":
-        raise CannotRun("no DTD can express the result; name a file that ends in .rtg")
+        raise CannotRun("The schemas accept no document")
+    as_dtd = not is_union and fits_dtd(rules) and extension(target or "") != ".rtg"
+    if target is not None and not as_dtd and extension(target) != ".rtg":
+        raise CannotRun("No DTD can express the result; name a file that ends in .rtg")
     entities = {name: each for s in reversed(schemas) if s.dtd for name, each in s.dtd.entities.items()}
     text = dtd_text(rules, entities.values(), keeps_links(sources, rules)) if as_dtd else rules_text(rules)
-    draft = Draft(workspace, path)
-    mappings = _mappings(draft, paths) if path is not None and not is_union else {}
+    draft = Draft(workspace, target)
+    mappings = _mappings(draft, paths) if target is not None and not is_union else {}
     draft.deliver(text)
     for problem in (
-        document_for(workspace, Buffer(text, os.path.abspath(path or "merged.dtd"))).check() if as_dtd else ()
+        document_for(workspace, Buffer(text, os.path.abspath(target or "merged.dtd"))).check() if as_dtd else ()
     ):
         output.print_problem(problem, output.Names(), err=True)
     for name, mapping in mappings.items():
@@ -66,7 +66,7 @@ def _mappings(draft: Draft, sources: tuple[str, ...]) -> dict[str, str]:
     """Each only widens its source. `migrate --reverse` takes a merged document back to that source."""
     assert draft.path is not None
     if draft.location in map(os.path.abspath, sources):
-        raise CannotRun("the result cannot replace one of its sources")
+        raise CannotRun("The result cannot replace one of its sources")
     stems = [os.path.splitext(os.path.basename(each))[0] for each in sources]
     target, found = draft.way_to(draft.path), {}
     for number, (source, stem) in enumerate(zip(sources, stems, strict=True), 1):

@@ -9,17 +9,21 @@ from hedgerow.text.wording import counted, printable
 from hedgerow.workspace.document import Workspace
 from hedgerow.workspace.grammars import with_schema
 from hedgerow_server.cli import output
-from hedgerow_server.cli.frame import NO, OK, UNDECIDED
-from hedgerow_server.cli.options import format_option, open_or_stop, with_workspace
+from hedgerow_server.cli.frame import NO, OK, UNDECIDED, answering
+from hedgerow_server.cli.inputs import open_document
+from hedgerow_server.cli.options import format_option, with_workspace
 from hedgerow_server.cli.schemas import grammar_or_stop
 
 
 @click.command("nearest")
 @click.argument("path", metavar="FILE")
-@with_workspace("schemas", "catalogs", "root", "xsd_version", "id_check", "download")
+@with_workspace("schemas", "root", "id_check")
 @format_option()
+@answering()
 def command(path: str, workspace: Workspace, output_format: str) -> None:
     """List schemas by the cost of making a document fit them, nearest first.
+
+    Exits with 1 if it can be made to fit none, and with 3 if that is undecided.
 
     \b
     Example:
@@ -30,8 +34,8 @@ def command(path: str, workspace: Workspace, output_format: str) -> None:
     names = output.Names()
     found = []
     for schema in workspace.flags.schemas:
-        grammar_or_stop(workspace, schema)
-        document, _ = open_or_stop(with_schema(workspace, schema), path)
+        grammar_or_stop(workspace, schema, needs_root=False)
+        document, _ = open_document(with_schema(workspace, schema), path)
         found.append((names(schema), corrections(document, Costs(), limit=1)))
     found.sort(key=lambda each: inf if each[1].distance is None else each[1].distance)
     if output_format == "json":

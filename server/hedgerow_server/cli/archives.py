@@ -1,3 +1,5 @@
+"""Open and extend archives, for `history` and `query --at`."""
+
 from __future__ import annotations
 
 import os
@@ -9,13 +11,12 @@ import click
 from hedgerow.assist.history.keeping import Keeper, Malformed, archive_path, keeping, open_archive
 from hedgerow.history.archive import Archive, HistoryError, Version
 from hedgerow.text.files import FileError
-from hedgerow.text.wording import printable
 from hedgerow.workspace.document import Workspace
-from hedgerow.workspace.streaming import Source, open_streamed
+from hedgerow.workspace.streaming import Source
 from hedgerow_server.cli import output
-from hedgerow_server.cli.frame import NO, CannotRun
+from hedgerow_server.cli.frame import STANDARD_INPUT, CannotRun, HasErrors
+from hedgerow_server.cli.inputs import failing_as, open_input
 from hedgerow_server.cli.progress import progress
-from hedgerow_server.cli.streaming import failing_as
 
 Command = Callable[..., None]
 
@@ -41,7 +42,7 @@ def _failing(path: str, verb: str) -> Iterator[None]:
     try:
         yield
     except (FileError, HistoryError) as error:
-        raise CannotRun(f"'{printable(path)}' cannot be {verb}: {printable(str(error))}") from None
+        raise CannotRun(f"'{path}' cannot be {verb}: {error!s}") from None
 
 
 @contextmanager
@@ -62,21 +63,21 @@ def add_file(
     keeper: Keeper, workspace: Workspace, file: str, message: str, keys: dict[str, str], lockstep: bool
 ) -> Version | None:
     if os.path.realpath(file) == os.path.realpath(keeper.path):
-        raise CannotRun(f"'{printable(file)}' is the archive itself.")
+        raise CannotRun(f"'{file}' is the archive itself")
+    if file == STANDARD_INPUT:
+        raise click.UsageError("A version is recorded from a file, not from standard input.")
     with failing_as(file):
-        opened = open_streamed(workspace, file)
+        opened = open_input(workspace, file, may_stream=True)
         opened.check_exact()
     try:
         return keeper.add(Source(workspace, opened.buffer), opened.form, message, keys, lockstep)
     except Malformed as error:
-        output.note(f"'{printable(file)}' is not well-formed, so nothing was recorded:")
-        for problem in error.problems[:10]:
-            output.print_problem(problem, output.Names([file]), err=True)
-        raise click.exceptions.Exit(NO) from None
+        consequence = f"'{file}' is not well-formed, so nothing was recorded"
+        raise HasErrors(error.problems, output.Names([file]), consequence) from None
 
 
 def announce(version: Version | None, file: str, archive: str) -> None:
     if version is None:
-        output.note(f"{printable(file)} is the same as the last version: nothing was recorded.")
+        output.note(f"{file} is the same as the last version: nothing was recorded.")
     else:
-        output.note(f"Recorded version {version.number} in {printable(archive)}.")
+        output.note(f"Recorded version {version.number} in {archive}.")

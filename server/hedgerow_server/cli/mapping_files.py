@@ -3,53 +3,35 @@
 from __future__ import annotations
 
 import os
-import sys
-from collections.abc import Callable
 from dataclasses import dataclass
 
-import click
-
 from hedgerow.evolution.comparing.comparison import budget_of
+from hedgerow.evolution.mappings.algebra import mapping_text
 from hedgerow.evolution.mappings.mapping import WIDEN, Line, Mapping, Schema, path_in, path_text
 from hedgerow.evolution.mappings.operations import Mistake
 from hedgerow.schema.locations import is_url, locate
-from hedgerow.text import files
 from hedgerow.text.buffer import Buffer
-from hedgerow.text.files import FileError, Form
 from hedgerow.text.work import Budget
 from hedgerow.workspace.document import Workspace
 from hedgerow.workspace.mapping_files import MappingDocument, schema_at
 from hedgerow_server.cli import output
-from hedgerow_server.cli.changes import emit
-from hedgerow_server.cli.frame import NO, CannotRun
-from hedgerow_server.cli.options import with_workspace
-
-with_schema_options = with_workspace("catalogs", "xsd_version", "download")
-output_option: Callable[[Callable[..., None]], Callable[..., None]] = click.option(
-    "-o", "--output", "path", metavar="PATH", help="Write the result to this file."
-)
+from hedgerow_server.cli.changes import send
+from hedgerow_server.cli.frame import HasErrors
+from hedgerow_server.cli.inputs import open_input
+from hedgerow_server.cli.schemas import unusable
 
 
 def open_mapping(workspace: Workspace, path: str) -> MappingDocument:
-    try:
-        return MappingDocument(workspace, files.read(os.path.abspath(path), workspace.limits_for(path).file_size)[0])
-    except FileError as error:
-        raise CannotRun(f"'{path}' cannot be read: {error}") from None
+    return MappingDocument(workspace, open_input(workspace, path).buffer)
 
 
-def sound_mapping(workspace: Workspace, path: str, exit_code: int = NO, needs_target: bool = True) -> Mapping:
+def sound_mapping(workspace: Workspace, path: str, needs_target: bool = True) -> Mapping:
     """Stops at a mapping with errors."""
     mapping = open_mapping(workspace, path).mapping
     is_complete = mapping.source and len(mapping.done) == len(mapping.lines)
     if not mapping.is_sound and (needs_target or not is_complete):
-        stop_with(mapping, path, exit_code)
+        raise HasErrors(mapping.problems, output.Names([path]))
     return mapping
-
-
-def stop_with(mapping: Mapping, path: str, exit_code: int = NO) -> None:
-    for problem in mapping.problems:
-        output.print_problem(problem, output.Names([path]), err=True)
-    sys.exit(exit_code)
 
 
 def schema_or_stop(workspace: Workspace, path: str) -> Schema:
@@ -57,7 +39,7 @@ def schema_or_stop(workspace: Workspace, path: str) -> Schema:
     try:
         return schema_at(locate(path), workspace.flags.root, resolver, settings.xsd_version)
     except Mistake as mistake:
-        raise CannotRun(str(mistake)) from None
+        raise unusable(workspace, path, str(mistake)) from None
 
 
 @dataclass(frozen=True, slots=True)
@@ -73,7 +55,7 @@ class Draft:
 
     @property
     def budget(self) -> Budget:
-        return budget_of(self.workspace.limits_for(self.location))
+        return budget_of(limits_for(self.workspace, self.location))
 
     def way_to(self, location: str) -> str:
         if is_url(location):
@@ -101,10 +83,11 @@ class Draft:
         return MappingDocument(self.workspace, Buffer(text, self.location)).mapping
 
     def deliver(self, text: str) -> None:
-        try:
-            if self.path is None:
-                emit(text, Form())
-            else:
-                files.write(self.path, text.encode())
-        except FileError as error:
-            raise CannotRun(f"'{self.path}' cannot be written: {error}") from None
+        send([text], self.path)
+
+    def between(self, old: str, new: str, *roots: str | None) -> tuple[Schema, Schema]:
+        """Two schemas as a mapping from one to the other has them."""
+        start = self.tried(mapping_text(self.way_to(old), self.way_to(new), [], *roots))
+        if start.source is None or start.target is None:
+            raise unusable(self.workspace, new if start.source else old, start.problems[0].message)
+        return start.source, start.target
