@@ -45,10 +45,10 @@ class Project:
         """Each problem as its code and the text that it underlines."""
         return [mark(each) for each in self.problems(fixture, **flags)]
 
-    def run(self, *arguments):
+    def run(self, *arguments, input=None):
         """Run the command line in the project's folder, within this process."""
         with contextlib.chdir(self.folder):
-            return CliRunner().invoke(hedgerow, [str(each) for each in arguments], catch_exceptions=False)
+            return CliRunner().invoke(hedgerow, [str(each) for each in arguments], input, catch_exceptions=False)
 
     def spawn(self, *arguments, **options):
         return subprocess.run([*HEDGEROW, *map(str, arguments)], cwd=self.folder, capture_output=True, **options)

@@ -17,7 +17,7 @@ from hedgerow.workspace.mapping_files import MappingDocument, schema_at
 from hedgerow_server.cli import output
 from hedgerow_server.cli.changes import send
 from hedgerow_server.cli.frame import HasErrors
-from hedgerow_server.cli.inputs import open_input
+from hedgerow_server.cli.inputs import limits_for, open_input
 from hedgerow_server.cli.schemas import unusable
 
 
@@ -35,6 +35,7 @@ def sound_mapping(workspace: Workspace, path: str, needs_target: bool = True) ->
 
 
 def schema_or_stop(workspace: Workspace, path: str) -> Schema:
+    limits_for(workspace, path)
     settings, resolver, _ = workspace.configure(os.path.abspath(path))
     try:
         return schema_at(locate(path), workspace.flags.root, resolver, settings.xsd_version)
