@@ -11,6 +11,7 @@ from itertools import count
 
 import pytest
 
+from hedgerow.text import files
 from tests.history.keeping import History
 
 FIRST = "<shop>\n<item id='a'><price>1</price></item>\n<old/>\n</shop>\n"
@@ -121,7 +122,19 @@ def die_at(point):
     calls = count()
 
     def watch(frame, event, function):
-        touching = ("open", "writelines", "write", "flush", "fsync", "chmod", "replace", "unlink", "flock", "close")
+        touching = (
+            "open",
+            "writelines",
+            "write",
+            "flush",
+            "fsync",
+            "chmod",
+            "link",
+            "replace",
+            "unlink",
+            "flock",
+            "close",
+        )
         if event in ("c_call", "c_return") and function.__name__ in touching and function.__module__ != "builtins":
             is_ours = frame.f_code.co_name in ("write", "locked", "_taken") and "hedgerow" in frame.f_code.co_filename
             if is_ours and next(calls) == point:
@@ -133,12 +146,12 @@ def die_at(point):
 @pytest.mark.parametrize("name", WRITERS)
 def test_a_kill_at_any_point_leaves_the_old_file_or_the_new(name, project):
     history = prepared(project, name)
-    files = {path: path.read_bytes() for path in (history.file, history.path)}
+    saved = {path: path.read_bytes() for path in (history.file, history.path)}
     old = state(history)
     assert project.run(*WRITERS[name]).exit_code == 0
     new, seen = state(history), []
     for point in count():
-        for path, data in files.items():
+        for path, data in saved.items():
             path.write_bytes(data)
         status = in_child(project, WRITERS[name], lambda: die_at(point))  # noqa: B023
         seen.append(state(history))
@@ -147,6 +160,25 @@ def test_a_kill_at_any_point_leaves_the_old_file_or_the_new(name, project):
         if status != -signal.SIGKILL:
             break
     assert status == 0 and old != new and min(seen.count(old), seen.count(new)) > 1
+
+
+@pytest.mark.parametrize("has_unnamed_files", [True, False])
+def test_a_write_has_no_name_until_it_is_whole(has_unnamed_files, tmp_path, monkeypatch):
+    def data():
+        yield b"new"
+        seen.append(len(list(tmp_path.iterdir())))
+
+    try:
+        os.close(os.open(tmp_path, os.O_TMPFILE | os.O_WRONLY))
+    except (AttributeError, OSError):
+        pytest.skip("the system has no unnamed files")
+    if not has_unnamed_files:
+        monkeypatch.delattr(os, "O_TMPFILE")
+    (path := tmp_path / "a.xml").touch(0o640)
+    seen = []
+    files.write(str(path), data())
+    assert seen == [1 if has_unnamed_files else 2] and list(tmp_path.iterdir()) == [path]
+    assert (path.read_bytes(), path.stat().st_mode & 0o777) == (b"new", 0o640)
 
 
 @pytest.mark.parametrize("name", WRITERS)

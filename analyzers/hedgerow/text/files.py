@@ -40,6 +40,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16-le"),
     (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
+_OPEN_FILES = "/proc/self/fd"
 _WIDE = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be")
 _ALIASES = {"windows-31j": "cp932", "x-sjis": "shift_jis", "iso-10646-ucs-2": "utf-16", "ucs-2": "utf-16"}
 _DECLARED = re.compile(r"""<\?xml\s[^>]*?encoding\s*=\s*["']([A-Za-z][\w.-]*)["']""", re.ASCII)
@@ -156,20 +157,33 @@ def write(path: str, data: bytes | Iterable[bytes], new_mode: int = 0o666) -> No
             raise FileError(UNREADABLE, "it is not a regular file")
         if old is not None and not os.access(target, os.W_OK):
             raise FileError(UNREADABLE, "it is read-only")
-        with open(temporary, "xb", opener=lambda name, flags: os.open(name, flags, new_mode)) as file:
+        unnamed = _unnamed_file(os.path.dirname(target), new_mode)
+        with open(temporary, "xb", opener=lambda name, flags: unnamed or os.open(name, flags, new_mode)) as file:
             if old is not None:
-                os.chmod(temporary, stat.S_IMODE(old.st_mode))
-                with suppress(AttributeError, PermissionError):
-                    os.chown(temporary, old.st_uid, old.st_gid)
+                # The owner comes first: changing it clears the set-user-ID bit.
+                with suppress(AttributeError, OSError):
+                    os.chown(unnamed or temporary, old.st_uid, old.st_gid)
+                os.chmod(unnamed or temporary, stat.S_IMODE(old.st_mode))
             file.writelines([data] if isinstance(data, bytes) else data)
             file.flush()
             os.fsync(file.fileno())
+            if unnamed:
+                # Only with a folder's handle, here unused, does Python have the system follow the link.
+                os.link(f"{_OPEN_FILES}/{unnamed}", temporary, src_dir_fd=unnamed)
         os.replace(temporary, target)
     except OSError as error:
         raise FileError(UNREADABLE, _cause(error)) from None
     finally:
         with suppress(OSError):
             os.unlink(temporary)
+
+
+def _unnamed_file(folder: str, mode: int) -> int | None:
+    """A file that vanishes if the process is killed, where the system has such files and can name them later."""
+    if hasattr(os, "O_TMPFILE") and os.path.isdir(_OPEN_FILES):
+        with suppress(OSError):
+            return os.open(folder, os.O_TMPFILE | os.O_WRONLY, mode)
+    return None
 
 
 def _cause(error: Exception) -> str:
