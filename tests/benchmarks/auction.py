@@ -88,7 +88,7 @@ class _Auction:
         return f'<{name} ref="{target}{self.chance.randrange(self.counts[target])}"/>\n'
 
     def country(self):
-        return self.chance.choices(["United States", "Malaysia", self.words(1)], [750, 1, 249])[0]
+        return self.chance.choices(["United States", "Malaysia", self.words(1)], [750, 10, 240])[0]
 
     def text(self):
         def marked():

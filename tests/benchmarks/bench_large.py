@@ -32,6 +32,13 @@ def new(name, text):
 {}
 tree.write(sys.argv[2])
 """
+# In a process of its own, or the memory that it takes would count for each later one. Blanks move with lxml's nodes.
+_COMPARE = """
+import sys
+from lxml import etree
+old, ours, theirs = (b"".join(etree.tostring(etree.parse(path), method="c14n").split()) for path in sys.argv[1:])
+assert old != ours == theirs
+"""
 _BY_HAND = {
     "U1": """for x in tree.xpath("/site/closed_auctions/closed_auction[not(annotation)]"):
     x.append(new("annotation", "Empty Annotation"))""",
@@ -114,8 +121,11 @@ def _update(folder, name, size):
     if free_megabytes() < 18 * size:
         print(f"  {name}, {size} MB: {ours}; too little memory is free for lxml")
         return ours
-    theirs = cost(folder, sys.executable, "-c", _LXML.format(_BY_HAND[name]), "auction.xml", "out.xml")
+    theirs = cost(folder, sys.executable, "-c", _LXML.format(_BY_HAND[name]), "auction.xml", "lxml.xml")
     assert theirs.succeeded
+    if size == 10:
+        assert cost(folder, sys.executable, "-c", _COMPARE, "auction.xml", "out.xml", "lxml.xml").succeeded, name
+    (folder / "lxml.xml").unlink()
     report(f"{name}, {size} MB: time / lxml", ours.seconds / theirs.seconds, most=4, detail=f"{ours}; lxml {theirs}")
     if size >= 1000:
         most = 0.1 if name in SMALL else None

@@ -128,6 +128,18 @@ def test_a_fault_in_a_part_that_is_not_loaded_stops_an_update(xml, message, proj
     assert (done.exit_code, path.read_text()) == (1, xml) and message in done.stderr
 
 
+@pytest.mark.parametrize("innermost", ["<b/>", "<b>x</b>"])
+@pytest.mark.parametrize("depth", [9, 10])
+def test_the_limit_on_depth_is_exact(depth, innermost, project):
+    xml = f"<r><![CDATA[</a></a>]]>{'<a>' * (depth - 2)}<!--<c>-->{innermost}{'</a>' * (depth - 2)}</r>"
+    project.write(f"#- hedgerow.toml\n[limits]\ndepth = 9\n#- u.xqu\ninsert node <n/> into //b\n#- doc.xml\n{xml}")
+    with patch("hedgerow.syntax.streaming._COUNTED", 7):
+        assert ("limit/depth" in both_ways(project, "query", "count(//b)", "doc.xml").stderr) == (depth > 9)
+        assert "limit/depth" in both_ways(project, "update", "u.xqu", "doc.xml", "--force").stderr
+        with cases.as_if_huge():
+            assert ("limit/depth" in project.run("history", "add", "doc.xml").stderr) == (depth > 9)
+
+
 @pytest.mark.parametrize("options", [["-n"], ["--format", "json"]])
 def test_a_query_gives_true_lines_and_paths(options, project):
     project.write("#- doc.xml\n" + AUCTION.replace("><", ">\n<"))

@@ -10,6 +10,7 @@ from __future__ import annotations
 from bisect import bisect_right
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import count
+from sys import intern
 
 from hedgerow.expressions.tree import NodeKind, QName
 from hedgerow.syntax.names import namespace_of
@@ -50,7 +51,7 @@ class Node:
         self.name = name
         """Expanded; '' for a node without a name."""
         self.written = written
-        self.local = written.rpartition(":")[2] if ":" in written else written
+        self.local = intern(written.rpartition(":")[2]) if ":" in written else written
         self.value = value
         """Of a node that cannot have children. See `string`."""
         self.parent: Node | None = None
@@ -108,6 +109,10 @@ class Node:
             node = node.parent
         return node
 
+    def shares_tree_with(self, other: Node) -> bool:
+        """Both must have their place in the order."""
+        return self.order >> _TREE_SHIFT == other.order >> _TREE_SHIFT
+
     def ancestors(self) -> Iterator[Node]:
         """Innermost first, with the document."""
         node = self.parent
@@ -120,7 +125,7 @@ class Node:
         while pending:
             for node in pending[-1]:
                 yield node
-                if node.kind is ELEMENT:
+                if node._children != ():
                     pending.append(iter(node.children))
                     break
             else:
@@ -215,7 +220,7 @@ def _number(top: Node, order: int) -> int:
     return order
 
 
-def _children_of(parent: Node) -> list[Node]:
+def _children_of(parent: Node) -> Sequence[Node]:
     element = parent.source
     assert isinstance(element, Element)
     tree = parent.order >> _TREE_SHIFT << _TREE_SHIFT
@@ -223,9 +228,12 @@ def _children_of(parent: Node) -> list[Node]:
     following = 0
     for source in element.children:
         if isinstance(source, Element):
-            scope, written = source.scope, source.tag.name
-            node = Node(ELEMENT, scope.expand(written) or written, written)
-            node.bindings, node._children, node._attributes = scope.bindings, None, None
+            # This runs for each element, so what is known already is taken without a call.
+            scope, written = source._scope or source.scope, source.tag.name
+            is_plain = ":" not in written and "" not in scope.bindings
+            node = Node(ELEMENT, written if is_plain else intern(scope.expand(written) or written), written)
+            node.bindings, node._attributes = scope.bindings, None
+            node._children = () if source._children == [] else None
         else:
             kind = _LEAVES.get(source.kind)
             if kind is None or source.name == "xml" or (kind is TEXT and (parent.kind is DOCUMENT or not source.value)):
@@ -239,7 +247,7 @@ def _children_of(parent: Node) -> list[Node]:
         if source.from_entity and not element.from_entity:
             following = _number(node, max(node.order, following))
         children.append(node)
-    return children
+    return tuple(children)
 
 
 def _attributes_of(parent: Node) -> list[Node]:

@@ -18,13 +18,16 @@ WINDOW = 1 << 18
 _MOST_BLOCKS = 4096
 # An element with more levels than this is entered, and its children are passed over.
 _LEVELS = 6
+# So many characters have fewer start tags than the usual limit on depth.
+_COUNTED = 1 << 14
 
 # These hold for well-formed text only.
 TAG_REST = r"""[^>"']*+(?:(?:"[^"]*+"|'[^']*+')[^>"']*+)*+"""
 ANY_TEXT = r"[^<]*+"
 _SECTION = r"<(?>!--.*?-->|!\[CDATA\[.*?\]\]>|\?.*?\?>)"
-_TAG = rf"(<(/)?([^ \t\r\n/>!?]++){TAG_REST}>)?"
+_TAG = rf"(<[^!?]{TAG_REST}>)?"
 _NO_RUN = re.compile(_TAG)
+_NAME = re.compile(r"</?([^ \t\r\n/>]*)")
 _START, _EMPTY, _END = Kind.START, Kind.EMPTY, Kind.END
 
 
@@ -75,6 +78,16 @@ def passing(run: str) -> re.Pattern[str]:
     return re.compile(run + _TAG, re.DOTALL)
 
 
+def _read_tag(text: str) -> tuple[Kind, str, str]:
+    found = _NAME.match(text)
+    assert found is not None
+    return _END if text[1] == "/" else _EMPTY if text[-2] == "/" else _START, text, intern(found[1])
+
+
+# Millions of tokens may be kept, and those without attributes can share their texts.
+_read_bare_tag = lru_cache(maxsize=4096)(_read_tag)
+
+
 class Reader:
     """A position in well-formed text. The window ends before a `<`, so it never cuts a tag or a text."""
 
@@ -109,12 +122,10 @@ class Reader:
         """The next token after a run. At the end of the window, that may be one that the run would take."""
         found = run.match(self.text, self.at)
         assert found is not None
-        text, slash, name = found.groups()
-        self.at = found.end()
-        if text:
-            kind = _END if slash else _EMPTY if text[-2] == "/" else _START
-            # Millions of tokens may be kept, and most are spelt alike.
-            return Token(kind, self.base + self.at - len(text), text if "=" in text else intern(text), intern(name))
+        self.at = at = found.end()
+        if text := found[1]:
+            kind, text, name = _read_tag(text) if "=" in text else _read_bare_tag(text)
+            return Token(kind, self.base + at - len(text), text, name)
         if self.at == len(self.text):
             if self.offset >= self.end:
                 return None
@@ -142,9 +153,9 @@ class Reader:
             token = self.token(run)
             if token is None:
                 return Token(Kind.END, self.end, "")
-            if token.kind is Kind.END and not depth:
+            if token.kind is _END and not depth:
                 return token
-            depth += (token.kind is Kind.START) - (token.kind is Kind.END)
+            depth += (token.kind is _START) - (token.kind is _END)
 
 
 def root_tag(buffer: Buffer) -> Token | None:
@@ -156,19 +167,46 @@ def root_tag(buffer: Buffer) -> Token | None:
     return None
 
 
-def is_plainly_well_formed(buffer: Buffer, root: int) -> bool:
+def is_plainly_well_formed(buffer: Buffer, root: int, most_depth: int | None) -> bool:
     """A quick yes for the text from the root element on. No only means that it takes a full check to tell.
 
     Expat does not get the DOCTYPE, so it reads no other file, and any entity but the five predefined ones is a no.
     """
     from xml.parsers import expat
 
-    parser = expat.ParserCreate("utf-8", " ")
+    parser = expat.ParserCreate("utf-8", " ", intern=None)
+    # A handler in Python would treble the time, so starts are counted in the text. Comments count too, which is safe.
+    ended: list[str] = []
+    parser.EndElementHandler = None if most_depth is None else ended.append
+    depth = deepest = 0
     try:
-        for start in range(root, len(buffer), WINDOW):
-            pulse(start / len(buffer))
-            parser.Parse(buffer.slice(start, start + WINDOW))
+        for text in _pieces(buffer, root, WINDOW if most_depth is None else _COUNTED):
+            if most_depth is not None:
+                depth += text.count("<") - text.count("</") - len(ended)
+                deepest = max(deepest, depth)
+                ended.clear()
+            parser.Parse(text)
         parser.Parse("", True)
     except (expat.ExpatError, UnicodeError):
         return False
-    return True
+    return most_depth is None or deepest <= most_depth or not _is_deeper(buffer, root, most_depth)
+
+
+def _pieces(buffer: Buffer, start: int, size: int) -> Iterator[str]:
+    """They end before a `<` where they can. Expat reads a tag again from its start each time it gets more of it."""
+    while text := buffer.slice(start, start + size):
+        pulse(start / len(buffer))
+        cut = text.rfind("<")
+        text = text[:cut] if cut > 0 else buffer.slice(start, start + WINDOW)
+        yield text
+        start += len(text)
+
+
+def _is_deeper(buffer: Buffer, root: int, most: int) -> bool:
+    reader, depth = Reader(buffer, root), 0
+    elements, leaves = run_pattern(), run_pattern(None)
+    while (token := reader.token(elements if depth + _LEVELS <= most else leaves)) is not None:
+        if depth >= most and token.kind in (_START, _EMPTY):
+            return True
+        depth += (token.kind is _START) - (token.kind is _END)
+    return False

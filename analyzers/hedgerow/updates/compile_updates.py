@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from functools import lru_cache
 
 from hedgerow.expressions import construction, tree
 from hedgerow.expressions.compiler import Compiler, Rules, located
 from hedgerow.expressions.context import Context, Eval
 from hedgerow.expressions.errors import QueryError
 from hedgerow.expressions.model import ATTRIBUTE, COMMENT, DOCUMENT, ELEMENT, INSTRUCTION, TEXT, Node, numbered
-from hedgerow.expressions.tree import NodeKind, Place
+from hedgerow.expressions.tree import NodeKind, Place, QName
 from hedgerow.expressions.values import Items, described
 from hedgerow.updates import codes
 from hedgerow.updates.copies import apply_to_copies
@@ -131,9 +132,17 @@ def _rename(compiler: Compiler, expr: tree.Rename) -> Eval:
     name, namespaces = compiler.compile(expr.name.value), dict(expr.name.namespaces)
     target_in = _target(compiler, expr, "rename", "XUTY0012", (ELEMENT, ATTRIBUTE, INSTRUCTION))
 
+    # The name is nearly always the same string, and a million targets can then share one QName.
+    @lru_cache(maxsize=64)
+    def spelt(text: str, kind: NodeKind) -> QName:
+        return construction.computed_name([text], kind, namespaces)
+
     def act(context: Context, pending: PendingUpdates) -> None:
-        target = target_in(context)
-        pending.rename(target, construction.computed_name(name(context), target.kind, namespaces), expr)
+        target, items = target_in(context), name(context)
+        if len(items) == 1 and isinstance(items[0], str):
+            pending.rename(target, spelt(items[0], target.kind), expr)
+        else:
+            pending.rename(target, construction.computed_name(items, target.kind, namespaces), expr)
 
     return _update(expr, act)
 

@@ -27,7 +27,7 @@ def apply_to_copies(pending: PendingUpdates) -> None:
     for parent in parents:
         children, attributes = _standing(parent.children, pending), _standing(parent.attributes, pending)
         if own := pending.changes.get(parent):
-            attributes += own.attributes
+            attributes.extend(own.attributes)
             children = [*own.at(Place.FIRST), *children, *own.at(Place.INTO, Place.LAST)]
             if own.value is not None:
                 children = [Node(TEXT, value=own.value)]

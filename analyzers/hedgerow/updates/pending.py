@@ -7,7 +7,8 @@ its new value or else `first`, the children, `into` and `last`.
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 from hedgerow.expressions.errors import QueryError
 from hedgerow.expressions.model import ATTRIBUTE, ELEMENT, Node
@@ -16,21 +17,25 @@ from hedgerow.syntax.nodes import Element
 from hedgerow.text.wording import quoted
 from hedgerow.updates import codes
 
+_NOTHING: Mapping[Any, Any] = {}
 
-@dataclass(slots=True)
+
 class Changes:
-    """All that happens to one node. New content is already copied."""
+    """All that happens to one node. New content is already copied. There may be millions, so they are lean."""
 
-    cause: Syntax
-    """The last update expression that has the node as its target."""
-    inserted: dict[Place, list[Node]] = field(default_factory=dict)
-    attributes: list[Node] = field(default_factory=list)
-    bindings: dict[str, str] = field(default_factory=dict)
-    """The namespace declarations that new names need."""
-    name: QName | None = None
-    value: str | None = None
-    replacement: list[Node] | None = None
-    deleted: bool = False
+    __slots__ = ("attributes", "bindings", "cause", "deleted", "inserted", "name", "replacement", "value")
+
+    def __init__(self, cause: Syntax) -> None:
+        self.cause = cause
+        """The last update expression that has the node as its target."""
+        self.inserted: Mapping[Place, list[Node]] = _NOTHING
+        self.attributes: Sequence[Node] = ()
+        self.bindings: Mapping[str, str] = _NOTHING
+        """The namespace declarations that new names need."""
+        self.name: QName | None = None
+        self.value: str | None = None
+        self.replacement: list[Node] | None = None
+        self.deleted = False
 
     def at(self, *places: Place) -> list[Node]:
         return [node for place in places for node in self.inserted.get(place, ())]
@@ -44,23 +49,33 @@ class PendingUpdates:
     def __init__(self) -> None:
         self.changes: dict[Node, Changes] = {}
         """An element is here too if only its attributes change."""
+        self.retagged: dict[Node, None] = {}
+        """The elements whose attributes change."""
 
     def _of(self, node: Node, cause: Syntax) -> Changes:
         if node.kind is ATTRIBUTE and node.parent:
             self._of(node.parent, cause)
-        if node not in self.changes:
-            self.changes[node] = Changes(cause)
-        self.changes[node].cause = cause
-        return self.changes[node]
+            self.retagged[node.parent] = None
+        changes = self.changes.get(node)
+        if changes is None:
+            changes = self.changes[node] = Changes(cause)
+        changes.cause = cause
+        return changes
 
     def insert(self, target: Node, place: Place, nodes: list[Node], cause: Syntax) -> None:
         if nodes:
-            self._of(target, cause).inserted.setdefault(place, []).extend(nodes)
+            changes = self._of(target, cause)
+            if place not in changes.inserted:
+                changes.inserted = {**changes.inserted, place: []}
+            changes.inserted[place].extend(nodes)
 
     def insert_attributes(self, element: Node, attributes: list[Node], cause: Syntax) -> None:
         for attribute in attributes:
             self._bind(element, attribute.qname, cause)
-            self._of(element, cause).attributes.append(attribute)
+        if attributes:
+            changes = self._of(element, cause)
+            changes.attributes = [*changes.attributes, *attributes]
+            self.retagged[element] = None
 
     def delete(self, target: Node, cause: Syntax) -> None:
         if target.parent is not None:
@@ -98,7 +113,10 @@ class PendingUpdates:
         if bound == name.namespace:
             return
         w3c = "XUDY0023" if bound else "XUDY0024"
-        bound = bound or self._of(element, cause).bindings.setdefault(name.prefix, name.namespace)
+        if not bound:
+            changes = self._of(element, cause)
+            bound = changes.bindings.get(name.prefix, name.namespace)
+            changes.bindings = {**changes.bindings, name.prefix: bound}
         if bound != name.namespace:
             what = f"the prefix '{name.prefix}'" if name.prefix else "a name without a prefix"
             wanted = quoted(name.namespace, 80) if name.namespace else "no namespace"
@@ -107,8 +125,8 @@ class PendingUpdates:
 
     def check(self) -> None:
         """What can only be told from the whole list."""
-        for node, changes in self.changes.items():
-            names = set()
+        for node in self.retagged:
+            changes, names = self.changes[node], set()
             for name in self._attribute_names(node, changes):
                 if name in names:
                     message = f"{node} would have the attribute '{name}' twice"

@@ -48,29 +48,30 @@ class Projection(View):
         return self._runs[state]
 
     def _load(self, state: State) -> None:
-        reader, start, end = Reader(self.buffer), Kind.START, Kind.END
+        reader, start, empty, end = Reader(self.buffer), Kind.START, Kind.EMPTY, Kind.END
         element, children, run = self.document, list[Node](), None
         element._children = children
         stack: list[tuple[Element, list[Node], State, re.Pattern[str] | None]] = []
-        runs = self._runs
+        runs, read = self._runs, reader.token
+        no_children: list[Node] = []
         while True:
-            token = reader.token(run) if run else reader.token()
+            token = read(run) if run else read()
             if token is None:
                 return
             kind = token.kind
             if kind is end:
                 child, inner = element, state
-                child._end_tag = token
+                # A copy has no spare room.
+                child._end_tag, child._children = token, children[:]
                 element, children, state, run = stack.pop()
-            elif kind is start or kind is Kind.EMPTY:
+            elif kind is start or kind is empty:
                 child, inner = Element(self, element, token), state.child(token.name)
                 if kind is start and inner.looks_inside and not inner.is_whole:
                     stack.append((element, children, state, run))
                     element, children, state, run = child, [], inner, runs.get(inner) or self._run(inner)
-                    element._children = children
                     continue
                 if kind is start:
-                    child._end_tag, child._children = reader.end_tag(), None if inner.is_whole else []
+                    child._end_tag, child._children = reader.end_tag(), None if inner.is_whole else no_children
             else:
                 if run is None:
                     children += self._leaves(element, token, None)

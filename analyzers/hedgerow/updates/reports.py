@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from hedgerow.expressions.model import Node
@@ -63,5 +63,5 @@ def explanation(needs: Needs, projection: Projection) -> list[str]:
     return [*lines, f"  needs {loaded / size:.1%} of the file: {loaded:,} of {size:,} characters"]
 
 
-def _listed(nodes: list[Node]) -> str:
+def _listed(nodes: Sequence[Node]) -> str:
     return listing(map(str, nodes), "and", 4) if nodes else "nothing"

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from itertools import chain
+from operator import attrgetter
 
 from hedgerow.expressions.errors import QueryError
 from hedgerow.expressions.model import ATTRIBUTE, ELEMENT, INSTRUCTION, TEXT, Node
 from hedgerow.expressions.serialise import Writer
-from hedgerow.expressions.tree import Place
+from hedgerow.expressions.tree import Place, QName
 from hedgerow.syntax.names import BLANKS
 from hedgerow.syntax.namespaces import is_declaration
 from hedgerow.syntax.nodes import Element, Leaf
@@ -20,8 +21,7 @@ from hedgerow.text.work import pulse
 from hedgerow.updates import codes
 from hedgerow.updates.pending import Changes, PendingUpdates
 
-# An edit, and its turn among insertions at the same offset.
-_Ranked = tuple[Edit, int]
+# The turns of insertions at the same offset.
 _FIRST, _AFTER, _BEFORE, _LAST = range(4)
 
 
@@ -29,8 +29,7 @@ def text_edits(pending: PendingUpdates, document: Node, encoding: str = "utf-8")
     """Sorted and disjoint. `document` is a `document_node` of well-formed text. Raises QueryError."""
     view = _element(document).view
     editor = _Editor(pending, Writer(encoding, view.buffer.newline, view))
-    ranked: list[_Ranked] = []
-    for count, node in enumerate(sorted(pending.changes, key=lambda node: node.order)):
+    for count, node in enumerate(sorted(pending.changes, key=attrgetter("order"))):
         if not count & 255:
             pulse()
         # A change to a constructed node has no effect that anyone could see.
@@ -38,13 +37,12 @@ def text_edits(pending: PendingUpdates, document: Node, encoding: str = "utf-8")
             continue
         try:
             _check_editable(node, document)
-            ranked += editor.edits_of(node, pending.changes[node])
+            editor.change(node, pending.changes[node])
         except QueryError as error:
             error.at(pending.changes[node].cause)
             raise
     _check_top_level(pending, document)
-    ranked.sort(key=lambda each: (each[0].start, each[0].end, each[1]))
-    return _with_safe_seams(_joined([edit for edit, _ in ranked]), view.buffer)
+    return _with_safe_seams(list(_joined(editor.edits())), view.buffer)
 
 
 def _element(node: Node) -> Element:
@@ -58,10 +56,10 @@ def _range(node: Node) -> tuple[int, int]:
 
 
 def _check_editable(node: Node, document: Node) -> None:
-    if node.root is not document:
+    if not node.shares_tree_with(document):
         message = f"Cannot change {node} in another file"
         raise QueryError("", message, node.note("It is here"), code=codes.NOT_EDITABLE)
-    if any(piece.from_entity for piece in node.pieces):
+    if _element(node).from_entity if node.kind is ELEMENT else any(piece.from_entity for piece in node.pieces):
         message = f"Cannot change {node}, or insert beside it: it comes from an entity"
         raise QueryError("", message, node.note("The entity is used here"), code=codes.NOT_EDITABLE)
 
@@ -71,6 +69,8 @@ class _Editor:
 
     def __init__(self, pending: PendingUpdates, writer: Writer) -> None:
         self.changes = pending.changes
+        self.retagged = pending.retagged
+        self.turns: list[list[Edit]] = [[], [], [], []]
         self.writer = writer
         self.emptied = {node for node, each in self.changes.items() if each.removes or each.value is not None}
         self.declared: dict[Node, Mapping[str, str]] = {}
@@ -92,30 +92,49 @@ class _Editor:
     def written(self, nodes: list[Node], parent: Node) -> str:
         return self.writer.nodes(nodes, self.scope(parent)) if nodes else ""
 
-    def edits_of(self, node: Node, changes: Changes) -> Iterator[_Ranked]:
+    def edits(self) -> list[Edit]:
+        edits = list(chain(*self.turns))
+        # Sorting is stable. Two sorts by numbers that are there already take less room than one by new pairs.
+        edits.sort(key=attrgetter("end"))
+        edits.sort(key=attrgetter("start"))
+        return edits
+
+    def put(self, start: int, end: int, text: str, turn: int = _LAST) -> None:
+        if text or end > start:
+            self.turns[turn].append(Edit(start, end, text))
+
+    def change(self, node: Node, changes: Changes) -> None:
         if node.parent is None:
             start, end = _range(node.children[0])[0], _range(node.children[-1])[1]
-            yield Edit(start, start, self.written(changes.at(Place.FIRST), node)), _FIRST
-            yield Edit(end, end, self.written(changes.at(Place.INTO, Place.LAST), node)), _LAST
+            self.put(start, start, self.written(changes.at(Place.FIRST), node), _FIRST)
+            self.put(end, end, self.written(changes.at(Place.INTO, Place.LAST), node))
             return
-        start, end = _range(node)
         if changes.inserted:
-            yield Edit(start, start, self.written(changes.at(Place.BEFORE), node.parent)), _BEFORE
-            yield Edit(end, end, self.written(changes.at(Place.AFTER), node.parent)), _AFTER
+            start, end = _range(node)
+            self.put(start, start, self.written(changes.at(Place.BEFORE), node.parent), _BEFORE)
+            self.put(end, end, self.written(changes.at(Place.AFTER), node.parent), _AFTER)
         if changes.removes:
-            yield Edit(start, end, self.written(changes.replacement or [], node.parent)), _LAST
+            self.put(*_range(node), self.written(changes.replacement or [], node.parent))
         elif node.kind is ELEMENT:
-            yield from ((edit, _FIRST) for edit in self._start_tag(node, node.parent, changes))
-            yield from self._content(node, changes)
+            element = _element(node)
+            name = self.name(changes.name) if changes.name else node.written
+            if changes.name is not None:
+                self.put(element.start + 1, element.start + 1 + len(node.written), name)
+            if node in self.retagged or changes.bindings or element.view.may_declare(element.tag):
+                self.turns[_FIRST] += self._attributes(node, node.parent, changes)
+            self._content(node, element, name, changes)
         elif changes.value is not None:
             leaf = Node(node.kind, written=str(changes.name or node.written), value=changes.value)
-            yield Edit(start, end, self.writer.nodes([leaf], {})), _LAST
+            self.put(*_range(node), self.writer.nodes([leaf], {}))
         elif changes.name is not None and node.kind is INSTRUCTION:
-            yield Edit(start + 2, start + 2 + len(node.written), self.writer.markup(str(changes.name))), _LAST
+            start = _range(node)[0] + 2
+            self.put(start, start + len(node.written), self.name(changes.name))
 
-    def _content(self, node: Node, changes: Changes) -> Iterator[_Ranked]:
-        tag, end_tag = _element(node).tag, _element(node).end_tag
-        name = self.writer.markup(str(changes.name or node.written))
+    def name(self, name: QName) -> str:
+        return self.writer.markup(str(name))
+
+    def _content(self, node: Node, element: Element, name: str, changes: Changes) -> None:
+        tag, end_tag = element.tag, element.end_tag
         if changes.value is not None:
             first, last = self.writer.text(changes.value), ""
         elif changes.inserted:
@@ -125,21 +144,17 @@ class _Editor:
             first = last = ""
         if tag.kind is Kind.EMPTY:
             if first or last:
-                yield Edit(tag.end - 2, tag.end, f">{first}{last}</{name}>"), _LAST
+                self.put(tag.end - 2, tag.end, f">{first}{last}</{name}>")
             return
         if first or changes.value is not None:
-            yield Edit(tag.end, tag.end if changes.value is None else end_tag.start, first), _FIRST
+            self.put(tag.end, tag.end if changes.value is None else end_tag.start, first, _FIRST)
         if last:
-            yield Edit(end_tag.start, end_tag.start, last), _LAST
+            self.put(end_tag.start, end_tag.start, last)
         if changes.name is not None:
-            yield Edit(end_tag.name_start, end_tag.name_end, name), _LAST
+            self.put(end_tag.start + 2, end_tag.start + 2 + len(node.written), name)
 
-    def _start_tag(self, node: Node, parent: Node, changes: Changes) -> Iterator[Edit]:
+    def _attributes(self, node: Node, parent: Node, changes: Changes) -> Iterator[Edit]:
         element, writer = _element(node), self.writer
-        if changes.name is not None:
-            yield Edit(element.tag.name_start, element.tag.name_end, writer.markup(str(changes.name)))
-        if not (changes.attributes or changes.bindings or element.values):
-            return
         added = []
         for prefix, namespace in self._declarations(node, parent, changes).items():
             if not prefix and (empty := element.written("xmlns")):
@@ -228,14 +243,16 @@ def _check_top_level(pending: PendingUpdates, document: Node) -> None:
     raise QueryError("", f"The result would have {fault}", code=codes.RESULT).at(changed[-1].cause)
 
 
-def _joined(edits: list[Edit]) -> list[Edit]:
-    runs: list[list[Edit]] = []
-    for edit in edits:
-        if runs and runs[-1][-1].end == edit.start:
-            runs[-1].append(edit)
-        elif edit.text or edit.end > edit.start:
-            runs.append([edit])
-    return [Edit(run[0].start, run[-1].end, "".join([e.text for e in run])) if run[1:] else run[0] for run in runs]
+def _joined(edits: list[Edit]) -> Iterator[Edit]:
+    """Edits that touch become one."""
+    first = 0
+    for after, edit in enumerate(edits, 1):
+        if after == len(edits) or edits[after].start != edit.end:
+            if after - first > 1:
+                yield Edit(edits[first].start, edit.end, "".join([each.text for each in edits[first:after]]))
+            else:
+                yield edit
+            first = after
 
 
 def _with_safe_seams(edits: list[Edit], buffer: Buffer) -> list[Edit]:

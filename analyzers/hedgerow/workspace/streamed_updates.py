@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
+import gc
 from collections.abc import Callable, Iterator, Sequence
 from itertools import takewhile
 from typing import NamedTuple
 
 from hedgerow.expressions.model import Node, document_node
 from hedgerow.text.edits import Edit
-from hedgerow.text.streaming import edited
 from hedgerow.updates.needs import Needs
 from hedgerow.updates.pending import PendingUpdates
 from hedgerow.updates.selection import selection
@@ -44,8 +44,10 @@ def passes(source: Source, needs: Sequence[Needs], evaluate: Evaluate) -> Iterat
         done = _one_pass(source, number, shared or [needs[number]], evaluate)
         yield done
         number, source = number + len(done.outcomes), done.result
-        # The nodes of one pass go before those of the next are made.
+        # The nodes of one pass go before those of the next are made. They refer to each other.
         done.outcomes.clear()
+        if number < len(needs) and source.buffer.is_stored:
+            gc.collect()
 
 
 def _one_pass(source: Source, first: int, needs: Sequence[Needs], evaluate: Evaluate) -> Pass:
@@ -60,4 +62,4 @@ def _one_pass(source: Source, first: int, needs: Sequence[Needs], evaluate: Eval
             break
         outcomes.append(outcome)
         edits = together
-    return Pass(source, outcomes, edits, Source(source.workspace, edited(source.buffer, edits)) if edits else source)
+    return Pass(source, outcomes, edits, source.edited(edits))

@@ -12,7 +12,8 @@ from hedgerow.syntax.streaming import StreamedTree, is_plainly_well_formed, root
 from hedgerow.syntax.tokens import Kind
 from hedgerow.text.buffer import Buffer
 from hedgerow.text.diagnostics import Problem
-from hedgerow.text.streaming import TextFile, open_text
+from hedgerow.text.edits import Edit
+from hedgerow.text.streaming import TextFile, edited, open_text
 from hedgerow.workspace.document import Document, Workspace
 from hedgerow.workspace.xml_document import XmlDocument
 
@@ -50,9 +51,16 @@ def syntax_errors(document: Document) -> list[Problem]:
 class Source:
     """An XML text to run queries on."""
 
-    def __init__(self, workspace: Workspace, buffer: Buffer) -> None:
+    def __init__(self, workspace: Workspace, buffer: Buffer, may_be_too_deep: bool = True) -> None:
         self.workspace = workspace
         self.buffer = buffer
+        self._may_be_too_deep = may_be_too_deep
+
+    def edited(self, edits: Sequence[Edit]) -> Source:
+        """The text must have no `syntax_errors`."""
+        if not edits:
+            return self
+        return Source(self.workspace, edited(self.buffer, edits), any("<" in edit.text for edit in edits))
 
     @cached_property
     def document(self) -> XmlDocument:
@@ -77,8 +85,10 @@ class Source:
     @cached_property
     def syntax_errors(self) -> list[Problem]:
         root = None if "document" in vars(self) or self.head.buffer is self.buffer else root_tag(self.buffer)
-        if root is not None and is_plainly_well_formed(self.buffer, root.start):
-            return []
+        if root is not None:
+            most_depth = self.head.limits.depth if self._may_be_too_deep else None
+            if is_plainly_well_formed(self.buffer, root.start, most_depth):
+                return []
         return syntax_errors(self.document)
 
     def view(self, needs: Sequence[Needs], stubs: bool = False) -> View:
