@@ -53,7 +53,7 @@ async def test_questions_about_a_rules_file_are_code_actions(folder):
             else:
                 request = types.ExecuteCommandParams(action.command.command, action.command.arguments)
                 answers[request.command] = await editor.client.workspace_execute_command_async(request)
-        assert answers["hedgerow.rules.explain"].startswith("Implied: fd local")
-        assert "  line/price\n" in answers["hedgerow.rules.closure"]
-        assert answers["hedgerow.rules.compare"].startswith("shop.xrules is stronger than new.xrules.")
-        assert "# Dropped one-price of shop.xrules" in answers["hedgerow.rules.integrate"]
+        assert answers["hedgerow.explainRule"].startswith("Implied: fd local")
+        assert "  line/price\n" in answers["hedgerow.showClosure"]
+        assert answers["hedgerow.compareRules"].startswith("shop.xrules is stronger than new.xrules.")
+        assert "# Dropped one-price of shop.xrules" in answers["hedgerow.integrateRules"]

@@ -19,7 +19,7 @@ from hedgerow.workspace.xml_document import XmlDocument
 QUICK_FIX = "quickfix"
 FIX_ALL = "source.fixAll.hedgerow"
 REWRITE = "refactor.rewrite"
-DOWNLOAD = "hedgerow.download"
+DOWNLOAD = "hedgerow.downloadSchemas"
 MORE_CORRECTIONS = "hedgerow.moreCorrections"
 # A selection can cover thousands.
 _MOST_PROBLEMS = 4

@@ -45,7 +45,7 @@ def ranges(spans: Sequence[Span], unit: Unit) -> list[Json]:
 
 
 def text_edits(buffer: Buffer, edits: list[Edit], unit: Unit) -> list[Json]:
-    """`edits` are in order. Those that touch become one, and so do neighbours if there are very many."""
+    """`edits` are in order. Clients disagree about those that touch, so they are joined, as are very many."""
     size = 1 + len(edits) // _MOST_EDITS
     groups: list[list[Edit]] = []
     for edit in edits:

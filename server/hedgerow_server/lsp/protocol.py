@@ -10,6 +10,7 @@ from lsprotocol import types
 from pygls.exceptions import JsonRpcException
 from pygls.protocol import LanguageServerProtocol, lsp_method
 
+from hedgerow.assist.items import Refused
 from hedgerow_server.lsp.session import Ready
 
 _Handler = Generator[Any, Any, None]
@@ -40,6 +41,8 @@ class Protocol(LanguageServerProtocol):
     def _send_handler_result(self, future: Future[Any], *, msg_id: int | str) -> None:
         """An overtaken or refused request is no fault, so it is answered without a traceback in the log."""
         error = None if future.cancelled() else future.exception()
+        if isinstance(error, Refused):
+            error = JsonRpcException(str(error), types.LSPErrorCodes.RequestFailed.value)
         if isinstance(error, JsonRpcException):
             self._request_futures.pop(msg_id, None)
             self._result_types.pop(msg_id, None)

@@ -83,6 +83,10 @@ def _life_cycle(server: LanguageServer, session: Session) -> None:
             server.client_register_capability(types.RegistrationParams([registration]))
         await session.fetch_settings()
 
+    @server.feature(types.SHUTDOWN)
+    def shut_down(params: None) -> None:
+        session.showing.close()
+
     @server.feature(types.WORKSPACE_DID_CHANGE_CONFIGURATION)
     async def settings_changed(params: types.DidChangeConfigurationParams) -> None:
         session.take_settings(params.settings)

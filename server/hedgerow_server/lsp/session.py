@@ -20,6 +20,7 @@ from hedgerow.workspace.opening import document_for
 from hedgerow_server.lsp.diagnostics import Checker
 from hedgerow_server.lsp.editor_settings import SECTIONS, EditorSettings, EditorWorkspace, flattened
 from hedgerow_server.lsp.progress import Progress
+from hedgerow_server.lsp.showing import Showing
 from hedgerow_server.lsp.translate import Translator, path_of
 from hedgerow_server.lsp.worker import OpenFile
 
@@ -44,6 +45,7 @@ class Session:
         self.server = server
         self.workspace = EditorWorkspace()
         self.translate = Translator()
+        self.showing = Showing(self)
         self.checkers: dict[str, Checker] = {}
         self.client_commands: list[str] = []
         """The commands that the client runs itself. Only our own extension has some."""

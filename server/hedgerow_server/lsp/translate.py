@@ -13,6 +13,7 @@ from hedgerow.schema.locations import is_remote, is_url
 from hedgerow.text.buffer import Buffer, Unit
 from hedgerow.text.diagnostics import Problem, Severity, Span
 from hedgerow.text.edits import Edit, difference, in_order
+from hedgerow_server.lsp import bulk
 
 _UNITS = {"utf-8": Unit.UTF8, "utf-16": Unit.UTF16, "utf-32": Unit.CHARACTER}
 _SEVERITIES = {
@@ -66,14 +67,12 @@ class Translator:
         return difference(buffer.text, change.text)
 
     def text_edits(self, buffer: Buffer, edits: Iterable[Edit]) -> list[types.TextEdit]:
-        # Clients disagree about the order of edits that touch, so those become one.
-        joined: list[Edit] = []
-        for edit in in_order(edits):
-            if joined and joined[-1].end == edit.start:
-                joined[-1] = Edit(joined[-1].start, edit.end, joined[-1].text + edit.text)
-            else:
-                joined.append(edit)
-        return [types.TextEdit(self.range(Span(buffer, edit.start, edit.end)), edit.text) for edit in joined]
+        found = bulk.text_edits(buffer, in_order(edits), self.unit)
+        ends = ((types.Position(**each["range"][side]) for side in ("start", "end")) for each in found)
+        return [types.TextEdit(types.Range(*at), each["newText"]) for at, each in zip(ends, found, strict=True)]
+
+    def workspace_edit(self, buffer: Buffer, edits: Iterable[Edit]) -> types.WorkspaceEdit:
+        return types.WorkspaceEdit(changes={self.uri(buffer.path): self.text_edits(buffer, edits)})
 
     def diagnostic(self, problem: Problem) -> types.Diagnostic:
         related = [types.DiagnosticRelatedInformation(self.location(n.span), n.message) for n in problem.related]

@@ -2,5 +2,5 @@
 
 IMPACT = "source.impact.hedgerow"
 """The kind of the code action on an element of a document."""
-CHECK = "hedgerow.impact.check"
-DEPENDENTS = "hedgerow.impact.dependents"
+CHECK = "hedgerow.checkImpact"
+DEPENDENTS = "hedgerow.showDependents"

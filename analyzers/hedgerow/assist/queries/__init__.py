@@ -1,3 +1,3 @@
 """Editor features for XQuery: in `.xq` and `.xqu` files, and in the views and updates of a rules file."""
 
-RUN = "hedgerow.query.run"
+RUN = "hedgerow.runQuery"

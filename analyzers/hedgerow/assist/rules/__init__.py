@@ -2,7 +2,7 @@
 
 RULES = "source.rules.hedgerow"
 """The kind of the code actions that reason about a rules file."""
-EXPLAIN = "hedgerow.rules.explain"
-CLOSURE = "hedgerow.rules.closure"
-COMPARE = "hedgerow.rules.compare"
-INTEGRATE = "hedgerow.rules.integrate"
+EXPLAIN = "hedgerow.explainRule"
+CLOSURE = "hedgerow.showClosure"
+COMPARE = "hedgerow.compareRules"
+INTEGRATE = "hedgerow.integrateRules"

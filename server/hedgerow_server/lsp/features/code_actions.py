@@ -15,8 +15,7 @@ def register(server: LanguageServer, session: Session) -> None:
     translate = session.translate
 
     def workspace_edit(change: Change) -> types.WorkspaceEdit:
-        uri, edits = translate.uri(change.buffer.path), translate.text_edits(change.buffer, change.edits)
-        return types.WorkspaceEdit(changes={uri: edits})
+        return translate.workspace_edit(change.buffer, change.edits)
 
     def translated(action: Action, uri: str, position: types.Position, data: object) -> types.CodeAction:
         result = types.CodeAction(action.title, action.kind, is_preferred=action.is_preferred or None)

@@ -12,6 +12,7 @@ from pygls.lsp.server import LanguageServer
 from hedgerow.assist.actions import DOWNLOAD
 from hedgerow.text.wording import counted
 from hedgerow.workspace.fetching import download_for, refresh_downloads
+from hedgerow_server.lsp.commands import call_of
 from hedgerow_server.lsp.session import Session
 
 
@@ -25,7 +26,7 @@ def register(server: LanguageServer, session: Session) -> None:
 
     @server.command(DOWNLOAD)
     async def download(*places: Any) -> None:
-        files = [session.file(place["textDocument"]["uri"]) for place in places] or [
+        files = [session.file(call_of(session, [place]).uri) for place in places] or [
             each.file for each in session.checkers.values()
         ]
         workspace = replace(session.workspace, flags=replace(session.workspace.flags, download=True))

@@ -2,52 +2,34 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any
 
 from lsprotocol import types
-from pygls.exceptions import JsonRpcException
 from pygls.lsp.server import LanguageServer
 
 from hedgerow.assist.graph import ADD_RULE, REFERRERS, RUN
-from hedgerow.assist.items import Refused
-from hedgerow.assist.positions import positions
-from hedgerow.text.diagnostics import Span
 from hedgerow.text.wording import printable
 from hedgerow.workspace.document import Document
+from hedgerow_server.lsp.bulk import ranges
+from hedgerow_server.lsp.commands import Call, command
 from hedgerow_server.lsp.session import Ready, Session
-from hedgerow_server.lsp.showing import Showing, place_of
 
 if TYPE_CHECKING:
     from hedgerow.assist.graph.tables import Table
 
 _SHOW_MAP = "hedgerow.showMap"
 """A client that lists this command also shows `hedgerow/table`."""
-_REQUEST_FAILED = -32803
-_Result = TypeVar("_Result")
 
 
 def register(server: LanguageServer, session: Session) -> None:
-    translate, showing = session.translate, Showing(session)
+    translate, showing = session.translate, session.showing
 
-    def range_of(span: Span, known: dict[int, tuple[int, int]] | None = None) -> dict[str, Any]:
-        known = known or positions(span.buffer, (span.start, span.end), translate.unit)
-        ends = {"start": known[span.start], "end": known[span.end]}
-        return {name: {"line": line, "character": column} for name, (line, column) in ends.items()}
-
-    async def at_place(arguments: Any, title: str, job: Callable[[Document, int], _Result]) -> _Result | None:
-        try:
-            uri, position = place_of(arguments)
-            return await session.ask(uri, title, lambda each: job(each, translate.offset(each.buffer, position)))
-        except Refused as refusal:
-            session.tell(str(refusal), types.MessageType.Error)
-            return None
-
-    def shown(table: Table | None) -> dict[str, Any] | None:
+    async def shown(table: Table | None) -> dict[str, Any] | None:
         if table is None:
             return None
+        found = iter(ranges([span for row in table.rows for _, span in row], translate.unit))
         rows = [
-            [{"text": text, "uri": translate.uri(span.buffer.path), "range": range_of(span)} for text, span in row]
+            [{"text": text, "uri": translate.uri(span.buffer.path), "range": next(found)} for text, span in row]
             for row in table.rows
         ]
         data = {"title": table.title, "columns": table.columns, "rows": rows, "note": table.note}
@@ -59,31 +41,30 @@ def register(server: LanguageServer, session: Session) -> None:
             lines = (
                 place + "\t".join(each.text for each in row) for place, row in zip(places, table.rows, strict=True)
             )
-            showing.text("rows.txt", "\n".join([table.note, *lines]))
+            await showing.text("rows.txt", "\n".join([table.note, *lines]))
         return data
 
-    @server.command(RUN)
-    async def run(*arguments: Any) -> dict[str, Any] | None:
+    @command(session, RUN)
+    async def run(call: Call) -> dict[str, Any] | None:
         from hedgerow.assist.graph.tables import query_table
 
-        return shown(await at_place(arguments, "Running the query", query_table))
+        return await shown(await call.ask("Running the query", query_table))
 
-    @server.command(REFERRERS)
-    async def referrers(*arguments: Any) -> dict[str, Any] | None:
+    @command(session, REFERRERS)
+    async def referrers(call: Call) -> dict[str, Any] | None:
         from hedgerow.assist.graph.tables import referrers_table
 
-        return shown(await at_place(arguments, "Reading the file", referrers_table))
+        return await shown(await call.ask("Reading the file", referrers_table))
 
-    @server.command(ADD_RULE)
-    async def add_rule(*arguments: Any) -> None:
+    @command(session, ADD_RULE)
+    async def add_rule(call: Call) -> None:
         def job(document: Document, offset: int) -> types.WorkspaceEdit:
             from hedgerow.assist.graph.adding import first_rules_file
 
-            edits = translate.text_edits(document.buffer, first_rules_file(document, offset))
-            return types.WorkspaceEdit(changes={translate.uri(document.buffer.path): edits})
+            return translate.workspace_edit(document.buffer, first_rules_file(document, offset))
 
-        if (edit := await at_place(arguments, "Adding a rule", job)) is not None:
-            await server.workspace_apply_edit_async(types.ApplyWorkspaceEditParams(edit))
+        if (change := await call.ask("Adding a rule", job)) is not None:
+            await showing.apply("Add a rule", change)
 
     @server.feature(types.TEXT_DOCUMENT_INLAY_HINT)
     async def on_inlay_hints(params: types.InlayHintParams) -> list[types.InlayHint] | None:
@@ -103,10 +84,7 @@ def register(server: LanguageServer, session: Session) -> None:
     async def on_map(params: Any) -> dict[str, str] | None:
         from hedgerow.assist.graph.tables import structure_map
 
-        try:
-            svg = await session.ask_when_idle(params.textDocument.uri, "Drawing the map", structure_map)
-        except Refused as refusal:
-            raise JsonRpcException(str(refusal), _REQUEST_FAILED) from None
+        svg = await session.ask_when_idle(params.textDocument.uri, "Drawing the map", structure_map)
         return None if svg is None else {"svg": svg}
 
     @server.feature("hedgerow/extent")
@@ -115,10 +93,6 @@ def register(server: LanguageServer, session: Session) -> None:
             from hedgerow.assist.graph.tables import extent_of
 
             spans, total = extent_of(document, str(params.path))
-            known = positions(document.buffer, (at for span in spans for at in (span.start, span.end)), translate.unit)
-            return Ready({"ranges": [range_of(span, known) for span in spans], "total": total})
+            return Ready({"ranges": ranges(spans, translate.unit), "total": total})
 
-        try:
-            return await session.ask(params.textDocument.uri, "Reading the file", job)
-        except Refused as refusal:
-            raise JsonRpcException(str(refusal), _REQUEST_FAILED) from None
+        return await session.ask(params.textDocument.uri, "Reading the file", job)

@@ -1,13 +1,12 @@
 """Record a version of a file, list its versions, and open or restore one.
 
-Each command takes a place first, and then a message or a version's number. A version that is not given is asked for.
+The second argument is a message, a version's number, or the document to run an update on.
 """
 
 from __future__ import annotations
 
 import asyncio
 import os
-from collections.abc import Awaitable, Callable
 from contextlib import suppress
 from typing import Any
 
@@ -17,20 +16,15 @@ from pygls.lsp.server import LanguageServer
 
 from hedgerow.assist.history import OPEN, RECORD, RESTORE, RUN_AND_RECORD, VERSIONS
 from hedgerow.assist.items import Refused
+from hedgerow_server.lsp.commands import Call, command
 from hedgerow_server.lsp.session import Session
-from hedgerow_server.lsp.showing import Choice, Showing
 from hedgerow_server.lsp.translate import path_of
-
-_MOST_CHOICES = 8
 
 
 def register(server: LanguageServer, session: Session) -> None:
-    commands = _Commands(server, session)
-    commands.add(RECORD, commands.record)
-    commands.add(VERSIONS, commands.choose)
-    commands.add(RUN_AND_RECORD, commands.run_and_record)
-    commands.add(OPEN, commands.open)
-    commands.add(RESTORE, commands.restore)
+    commands = {RECORD: _record, VERSIONS: _choose, RUN_AND_RECORD: _run_and_record, OPEN: _open, RESTORE: _restore}
+    for name, handler in commands.items():
+        command(session, name)(handler)
 
     @server.feature("hedgerow/versions")
     async def on_versions(params: Any) -> list[dict[str, object]]:
@@ -54,107 +48,74 @@ def register(server: LanguageServer, session: Session) -> None:
                 session.tell(str(refusal), types.MessageType.Warning)
 
 
-class _Commands:
-    def __init__(self, server: LanguageServer, session: Session) -> None:
-        self.server = server
-        self.session = session
+async def _record(call: Call) -> None:
+    from hedgerow.assist.history.commands import record
 
-    def add(self, name: str, run: Callable[[str, str], Awaitable[None]]) -> None:
-        @self.server.command(name)
-        async def command(*arguments: Any) -> None:
-            match arguments:
-                case ({"textDocument": {"uri": str(uri)}} | str(uri), *rest):
-                    answer = str(rest[0]) if rest and rest[0] is not None else ""
-                case _:
-                    raise JsonRpcInvalidParams(f"{name} needs a document as its first argument")
-            try:
-                await run(uri, answer)
-            except Refused as refusal:
-                self.session.tell(str(refusal), types.MessageType.Warning)
+    session = call.session
+    shown = file.buffer if (file := session.file(call.uri)) else None
+    session.tell(await asyncio.to_thread(record, session.workspace, call.path, shown, call.answer or ""))
 
-    async def record(self, uri: str, message: str) -> None:
-        from hedgerow.assist.history.commands import record
 
-        shown = file.buffer if (file := self.session.file(uri)) else None
-        said = await asyncio.to_thread(record, self.session.workspace, path_of(uri), shown, message)
-        self.session.tell(said)
+async def _run_and_record(call: Call) -> None:
+    from hedgerow.assist.history.commands import run_and_record
+    from hedgerow.assist.history.lenses import archived_documents
 
-    async def run_and_record(self, uri: str, target: str) -> None:
-        """`uri` is the update, and `target` the document's URI."""
-        from hedgerow.assist.history.commands import run_and_record
-        from hedgerow.assist.history.lenses import archived_documents
+    session = call.session
+    found = await call.ask(
+        "Reading the update", lambda it, _: (getattr(it, "program", None), it.buffer, archived_documents(it))
+    )
+    if found is None:
+        return
+    program, text, paths = found
+    if program is None or program.is_query:
+        raise Refused("This is no update that Hedgerow can run.")
+    if not (call.answer or paths):
+        raise Refused("Record a version of the document first, and open it.")
+    title = "Change and record which document?"
+    path = path_of(call.answer) if call.answer else await session.showing.pick_file(title, paths, call.path)
+    if path is not None:
+        shown = session.workspace.store.unsaved.get(path)
+        session.tell(await asyncio.to_thread(run_and_record, session.workspace, path, shown, program, text))
 
-        session = self.session
-        found = await session.ask(
-            uri, "Reading the update", lambda it: (getattr(it, "program", None), it.buffer, archived_documents(it))
+
+async def _choose(call: Call) -> None:
+    if (number := await _number(call)) is not None:
+        chosen = await call.session.showing.ask(
+            f"Version {number} of {os.path.basename(call.path)}", ["Open", "Restore"]
         )
-        if found is None:
-            return
-        program, text, paths = found
-        if program is None or program.is_query:
-            raise Refused("This is no update that Hedgerow can run.")
-        if not target:
-            if not paths:
-                raise Refused("Record a version of the document first, and open it.")
-            choices = [Choice(os.path.relpath(each, os.path.dirname(text.path))) for each in paths]
-            if (number := await Showing(session).pick("Change and record which document?", choices)) is None:
-                return
-            target = session.translate.uri(paths[number])
-        shown = file.buffer if (file := session.file(target)) else None
-        session.tell(await asyncio.to_thread(run_and_record, session.workspace, path_of(target), shown, program, text))
+        if chosen is not None:
+            await (_open if chosen == "Open" else _restore)(call._replace(answer=str(number)))
 
-    async def choose(self, uri: str, answer: str) -> None:
-        if (number := await self._number(uri, answer)) is not None:
-            chosen = await self._ask(f"Version {number} of {os.path.basename(path_of(uri))}", ["Open", "Restore"])
-            if chosen is not None:
-                await (self.open if chosen == "Open" else self.restore)(uri, str(number))
 
-    async def open(self, uri: str, answer: str) -> None:
-        from hedgerow.assist.history.commands import exported
+async def _open(call: Call) -> None:
+    from hedgerow.assist.history.commands import exported
 
-        if (number := await self._number(uri, answer)) is None:
-            return
-        path = await asyncio.to_thread(exported, path_of(uri), number)
-        if self.session.supports("window.show_document.support"):
-            self.server.window_show_document(
-                types.ShowDocumentParams(self.session.translate.uri(path), take_focus=True)
-            )
-        else:
-            self.session.tell(f"Version {number} is in {path}")
+    if (number := await _number(call)) is not None:
+        path = await asyncio.to_thread(exported, call.path, number)
+        if not await call.session.showing.open(path):
+            call.session.tell(f"Version {number} is in {path}")
 
-    async def restore(self, uri: str, answer: str) -> None:
-        from hedgerow.assist.history.commands import restoring
 
-        if (number := await self._number(uri, answer)) is None:
-            return
-        if (file := self.session.file(uri)) is None:
-            raise Refused("Open the file first.")
-        buffer = file.buffer
-        edit = await asyncio.to_thread(restoring, buffer, number)
-        if file.buffer is not buffer:
-            raise Refused("The text has changed in the meantime, so nothing was restored.")
-        change = types.WorkspaceEdit({uri: self.session.translate.text_edits(buffer, [edit])})
-        await self.server.workspace_apply_edit_async(
-            types.ApplyWorkspaceEditParams(change, f"Restore version {number}")
-        )
+async def _restore(call: Call) -> None:
+    from hedgerow.assist.history.commands import restoring
 
-    async def _number(self, uri: str, answer: str) -> int | None:
-        from hedgerow.assist.history.commands import labels
+    if (number := await _number(call)) is None:
+        return
+    if (file := call.session.file(call.uri)) is None:
+        raise Refused("Open the file first.")
+    buffer, showing = file.buffer, call.session.showing
+    change = await showing.translated(buffer, [await asyncio.to_thread(restoring, buffer, number)])
+    if file.buffer is not buffer:
+        raise Refused("The text has changed in the meantime, so nothing was restored.")
+    await showing.apply(f"Restore version {number}", change)
 
-        if answer:
-            if not (answer.isascii() and answer.isdigit() and len(answer) < 10):
-                raise JsonRpcInvalidParams("A version is a number")
-            return int(answer)
-        found = await asyncio.to_thread(labels, path_of(uri))
-        left = list(found)
-        while True:
-            page, left = left[:_MOST_CHOICES], left[_MOST_CHOICES:]
-            chosen = await self._ask("Which version?", page + ["Older…"] * bool(left))
-            if chosen != "Older…":
-                return found.get(chosen or "")
 
-    async def _ask(self, question: str, titles: list[str]) -> str | None:
-        choices = [types.MessageActionItem(title) for title in titles]
-        request = types.ShowMessageRequestParams(types.MessageType.Info, question, choices)
-        chosen = await self.server.window_show_message_request_async(request)
-        return chosen.title if chosen else None
+async def _number(call: Call) -> int | None:
+    from hedgerow.assist.history.commands import labels
+
+    if call.answer is None:
+        found = await asyncio.to_thread(labels, call.path)
+        return found.get(await call.session.showing.ask("Which version?", list(found)) or "")
+    if not (call.answer.isascii() and call.answer.isdigit() and len(call.answer) < 10):
+        raise JsonRpcInvalidParams("A version is a number")
+    return int(call.answer)

@@ -4,14 +4,11 @@ from __future__ import annotations
 
 import asyncio
 import os
-import tempfile
 from collections import Counter
-from collections.abc import Awaitable, Callable
 from contextlib import suppress
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from lsprotocol import types
-from pygls.exceptions import JsonRpcInvalidParams
 from pygls.lsp.server import LanguageServer
 
 from hedgerow.assist.items import Refused
@@ -19,29 +16,22 @@ from hedgerow.assist.mappings import COMPARE, MIGRATE, RELAX, SHOW_CHANGES
 from hedgerow.schema.locations import locate, short_name
 from hedgerow.text.edits import Fix
 from hedgerow.workspace.document import Document
-from hedgerow_server.lsp.bulk import text_edits
+from hedgerow_server.lsp.commands import Call, command
 from hedgerow_server.lsp.session import Session
+from hedgerow_server.lsp.showing import Choice
 from hedgerow_server.lsp.translate import path_of
 
 if TYPE_CHECKING:
     from hedgerow.assist.mappings.migration import Migration
+    from hedgerow.assist.mappings.offers import Way
 
-_MOST_CHOICES = 12
 _APPLY = "Apply"
 _FIRST_EVERYWHERE = "Take the first everywhere"
 
 
 def register(server: LanguageServer, session: Session) -> None:
-    commands = _Commands(server, session)
-    commands.add(MIGRATE, commands.migrate)
-    commands.add(SHOW_CHANGES, commands.show_changes)
-    commands.add(COMPARE, commands.compare)
-    commands.add(RELAX, commands.relax)
-
-    @server.feature(types.SHUTDOWN)
-    def shut_down(params: None) -> None:
-        if commands.folder is not None:
-            commands.folder.cleanup()
+    for name, handler in {MIGRATE: _migrate, SHOW_CHANGES: _show_changes, COMPARE: _compare, RELAX: _relax}.items():
+        command(session, name)(handler)
 
     @server.feature(types.TEXT_DOCUMENT_DID_SAVE)
     def saved(params: types.DidSaveTextDocumentParams) -> None:
@@ -49,150 +39,113 @@ def register(server: LanguageServer, session: Session) -> None:
         session.recheck(filter(None, [session.checkers.get(path_of(params.text_document.uri))]))
 
 
-class _Commands:
-    def __init__(self, server: LanguageServer, session: Session) -> None:
-        self.server = server
-        self.session = session
-        self.folder: tempfile.TemporaryDirectory[str] | None = None
+async def _show_changes(call: Call) -> None:
+    from hedgerow.assist.mappings.previews import changes_up_to
 
-    def add(self, name: str, run: Callable[[str, dict[str, Any], str | None], Awaitable[None]]) -> None:
-        @self.server.command(name)
-        async def command(*arguments: Any) -> None:
-            second = (*arguments, None, None)[1]
-            match arguments:
-                case ({"textDocument": {"uri": str(uri)}}, *_):
-                    try:
-                        await run(uri, arguments[0], second if isinstance(second, str) and second else None)
-                    except Refused as refusal:
-                        self.session.tell(str(refusal), types.MessageType.Warning)
-                case _:
-                    raise JsonRpcInvalidParams(f"{name} needs a document as its first argument")
+    await _show(call, "changes.diff", await call.ask("Applying the mapping", changes_up_to))
 
-    async def show_changes(self, uri: str, place: dict[str, Any], _: str | None) -> None:
-        from hedgerow.assist.mappings.previews import changes_up_to
 
-        try:
-            position = types.Position(**(place.get("position") or place["range"]["end"]))
-        except (KeyError, TypeError, ValueError):
-            raise JsonRpcInvalidParams("Showing the changes needs a position") from None
+async def _compare(call: Call) -> None:
+    from hedgerow.assist.mappings.previews import comparison_with
+    from hedgerow.assist.markup.binding import schemas_near
 
-        def job(document: Document) -> str:
-            return changes_up_to(document, self.session.translate.offset(document.buffer, position))
+    other = call.answer
+    if other is None:
+        found = await asyncio.to_thread(schemas_near, call.session.workspace, call.path)
+        others = {title: path for title, path in found.items() if locate(path, call.path) != call.path}
+        if not others:
+            raise Refused("There is no other schema in the workspace.")
+        other = others.get(await call.session.showing.ask("Compare with which older schema?", list(others)) or "")
+    if other is not None:
+        location = locate(other, call.path)
+        await _show(call, "comparison.txt", await call.ask("Comparing", lambda it, _: comparison_with(it, location)))
 
-        await self._show(uri, "changes.diff", await self.session.ask(uri, "Applying the mapping", job))
 
-    async def compare(self, uri: str, place: dict[str, Any], other: str | None) -> None:
-        from hedgerow.assist.mappings.previews import comparison_with
-        from hedgerow.assist.markup.binding import schemas_near
+async def _relax(call: Call) -> None:
+    from hedgerow.assist.mappings.previews import relaxed_schema
 
-        if other is None:
-            found = await asyncio.to_thread(schemas_near, self.session.workspace, path_of(uri))
-            others = {title: path for title, path in found.items() if locate(path, path_of(uri)) != path_of(uri)}
-            if not others:
-                raise Refused("There is no other schema in the workspace.")
-            other = others.get(await self._choose("Compare with which older schema?", list(others)) or "")
-        if other is not None:
-            location = locate(other, path_of(uri))
-            text = await self.session.ask(uri, "Comparing", lambda document: comparison_with(document, location))
-            await self._show(uri, "comparison.txt", text)
+    await _show(call, "relaxed.rng", await call.ask("Relaxing the schema", lambda it, _: relaxed_schema(it)))
 
-    async def relax(self, uri: str, place: dict[str, Any], _: str | None) -> None:
-        from hedgerow.assist.mappings.previews import relaxed_schema
 
-        await self._show(uri, "relaxed.rng", await self.session.ask(uri, "Relaxing the schema", relaxed_schema))
+async def _migrate(call: Call) -> None:
+    from hedgerow.assist.mappings.previews import migration_preview
 
-    async def migrate(self, uri: str, place: dict[str, Any], mapping: str | None) -> None:
-        from hedgerow.assist.mappings.offers import Way, all_ways
-        from hedgerow.assist.mappings.previews import migration_preview
+    way = await _way(call)
+    result = way and await _migration(call, way)
+    if not (way and result):
+        return
+    preview = await _show(call, "migration.diff", await asyncio.to_thread(migration_preview, result))
+    counts = Counter(event.kind for event in result.events)
+    summary = ", ".join(f"{number:,} {kind}" for kind, number in counts.items()) or "nothing dropped or invented"
+    question = f"Migrate {short_name(call.path)} with {short_name(way.mapping)}? In all: {summary}."
+    try:
+        is_wanted = await call.session.showing.ask(question, [_APPLY, "Cancel"]) == _APPLY
+    finally:
+        with suppress(OSError):
+            os.remove(preview or "")
+    if is_wanted:
+        await _apply(call, result)
 
-        def find(document: Document) -> list[Way]:
-            document.check(quick=True)
-            return all_ways(document)
 
-        ways = (
-            [Way(locate(mapping, path_of(uri)), False)] if mapping else await self.session.ask(uri, "Migrating", find)
-        )
-        if not ways:
-            raise Refused("No mapping in the workspace starts from this document's schema.")
-        titles = {
-            f"{os.path.relpath(w.mapping, os.path.dirname(path_of(uri)))}{' (back)' * w.is_reverse}": w for w in ways
-        }
-        is_clear = len(ways) == 1 and not ways[0].is_reverse
-        way = ways[0] if is_clear else titles.get(await self._choose("Migrate with which mapping?", list(titles)) or "")
-        result = way and await self._migration(uri, way.mapping, way.is_reverse)
-        if not (way and result):
-            return
-        preview = await self._show(uri, "migration.diff", await asyncio.to_thread(migration_preview, result))
-        counts = Counter(event.kind for event in result.events)
-        summary = ", ".join(f"{number:,} {kind}" for kind, number in counts.items()) or "nothing dropped or invented"
-        question = f"Migrate {short_name(path_of(uri))} with {short_name(way.mapping)}? In all: {summary}."
-        try:
-            is_wanted = await self._choose(question, [_APPLY, "Cancel"]) == _APPLY
-        finally:
-            with suppress(OSError):
-                os.remove(preview or "")
-        if is_wanted:
-            await self._apply(uri, result)
+async def _way(call: Call) -> Way | None:
+    from hedgerow.assist.mappings.offers import Way, all_ways
 
-    async def _migration(self, uri: str, mapping: str, is_reverse: bool) -> Migration | None:
-        """Each question comes between two runs, so that the file's thread never waits for the user."""
-        from hedgerow.assist.mappings.previews import migrated
+    def find(document: Document, _: int) -> list[Way]:
+        document.check(quick=True)
+        return all_ways(document)
 
-        answers: dict[tuple[int, tuple[str, ...]], str] = {}
-        open_questions: list[tuple[int, tuple[str, ...]]] = []
+    ways = [Way(locate(call.answer, call.path), False)] if call.answer else await call.ask("Migrating", find)
+    if not ways:
+        raise Refused("No mapping in the workspace starts from this document's schema.")
+    if len(ways) == 1 and not ways[0].is_reverse:
+        return ways[0]
+    folder = os.path.dirname(call.path)
+    choices = [Choice(os.path.relpath(each.mapping, folder) + " (back)" * each.is_reverse) for each in ways]
+    number = await call.session.showing.pick("Migrate with which mapping?", choices)
+    return None if number is None else ways[number]
 
-        def pick(offset: int, fixes: list[Fix]) -> Fix:
-            key = offset, tuple(dict.fromkeys(fix.title for fix in fixes))
-            open_questions.extend([key] * (key not in answers and len(key[1]) > 1))
-            return next((fix for fix in fixes if fix.title == answers.get(key)), fixes[0])
 
-        while True:
-            open_questions.clear()
-            result = await self.session.ask(uri, "Migrating", lambda it: migrated(it, mapping, is_reverse, pick))
-            if result is None or not open_questions:
-                return result
-            for key in dict.fromkeys(open_questions):
-                line = result.buffers[0].position(key[0])[0] + 1
-                more = [_FIRST_EVERYWHERE] * (len(set(open_questions)) > 1)
-                answer = await self._choose(f"Line {line} can be corrected in several ways.", [*key[1], *more])
-                if answer is None:
-                    return None
-                if answer == _FIRST_EVERYWHERE:
-                    answers.update({each: each[1][0] for each in open_questions if each not in answers})
-                    break
-                answers[key] = answer
+async def _migration(call: Call, way: Way) -> Migration | None:
+    """Each question comes between two runs, so that the file's thread never waits for the user."""
+    from hedgerow.assist.mappings.previews import migrated
 
-    async def _apply(self, uri: str, result: Migration) -> None:
-        file, original = self.session.file(uri), result.buffers[0]
-        found = await asyncio.to_thread(lambda: text_edits(original, result.edits, self.session.translate.unit))
-        # Showing the preview may have closed the document's tab, but not changed its text.
-        await self._open(uri)
-        file = self.session.file(uri) or file
-        if file is None or (file.buffer is not original and file.buffer.text != original.text):
-            raise Refused("The document has changed since the preview, so it was not migrated.")
-        ends = ((types.Position(**each["range"][side]) for side in ("start", "end")) for each in found)
-        edits = [types.TextEdit(types.Range(*at), each["newText"]) for at, each in zip(ends, found, strict=True)]
-        change = types.WorkspaceEdit(changes={uri: edits})
-        await self.server.workspace_apply_edit_async(types.ApplyWorkspaceEditParams(change, "Migrate"))
+    answers: dict[tuple[int, tuple[str, ...]], str] = {}
+    open_questions: list[tuple[int, tuple[str, ...]]] = []
 
-    async def _choose(self, question: str, options: list[str]) -> str | None:
-        items = [types.MessageActionItem(each) for each in options[:_MOST_CHOICES]]
-        params = types.ShowMessageRequestParams(types.MessageType.Info, question, items)
-        chosen = await self.server.window_show_message_request_async(params)
-        return chosen.title if chosen else None
+    def pick(offset: int, fixes: list[Fix]) -> Fix:
+        key = offset, tuple(dict.fromkeys(fix.title for fix in fixes))
+        open_questions.extend([key] * (key not in answers and len(key[1]) > 1))
+        return next((fix for fix in fixes if fix.title == answers.get(key)), fixes[0])
 
-    async def _open(self, uri: str) -> bool:
-        if not self.session.supports("window.show_document.support"):
-            return False
-        return (await self.server.window_show_document_async(types.ShowDocumentParams(uri, take_focus=True))).success
+    while True:
+        open_questions.clear()
+        result = await call.ask("Migrating", lambda it, _: migrated(it, way.mapping, way.is_reverse, pick))
+        if result is None or not open_questions:
+            return result
+        for key in dict.fromkeys(open_questions):
+            line = result.buffers[0].position(key[0])[0] + 1
+            more = [_FIRST_EVERYWHERE] * (len(set(open_questions)) > 1)
+            answer = await call.session.showing.ask(f"Line {line} can be corrected in several ways.", [*key[1], *more])
+            if answer is None:
+                return None
+            if answer == _FIRST_EVERYWHERE:
+                answers.update({each: each[1][0] for each in open_questions if each not in answers})
+                break
+            answers[key] = answer
 
-    async def _show(self, uri: str, suffix: str, text: str | None) -> str | None:
-        if text is None:
-            return None
-        self.folder = self.folder or tempfile.TemporaryDirectory(prefix="hedgerow-")
-        path = os.path.join(self.folder.name, f"{os.path.splitext(short_name(path_of(uri)))[0]}-{suffix}")
-        with open(path, "w", encoding="utf-8", errors="replace", newline="") as file:
-            file.write(text)
-        if not await self._open(self.session.translate.uri(path)):
-            self.session.tell(f"See {path}")
-        return path
+
+async def _apply(call: Call, result: Migration) -> None:
+    session, original = call.session, result.buffers[0]
+    file = session.file(call.uri)
+    change = await session.showing.translated(original, result.edits)
+    # Showing the preview may have closed the document's tab, but not changed its text.
+    await session.showing.open(call.path)
+    file = session.file(call.uri) or file
+    if file is None or (file.buffer is not original and file.buffer.text != original.text):
+        raise Refused("The document has changed since the preview, so it was not migrated.")
+    await session.showing.apply("Migrate", change)
+
+
+async def _show(call: Call, suffix: str, text: str | None) -> str | None:
+    name = f"{os.path.splitext(short_name(call.path))[0]}-{suffix}"
+    return None if text is None else await call.session.showing.text(name, text)

@@ -7,10 +7,8 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 from lsprotocol import types
-from pygls.exceptions import JsonRpcException
 from pygls.lsp.server import LanguageServer
 
-from hedgerow.assist.items import Refused
 from hedgerow.text.diagnostics import Span
 from hedgerow.workspace.document import Document
 from hedgerow_server.lsp.bulk import ranges
@@ -90,7 +88,4 @@ def register(server: LanguageServer, session: Session) -> None:
                 changes[translate.uri(each.span.buffer.path)].append({"range": range_, "newText": each.text})
             return Ready({"changes": changes})
 
-        try:
-            return await at(params, "Renaming", job)
-        except Refused as refusal:
-            raise JsonRpcException(str(refusal), types.LSPErrorCodes.RequestFailed.value) from None
+        return await at(params, "Renaming", job)
