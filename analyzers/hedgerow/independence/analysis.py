@@ -15,8 +15,8 @@ from hedgerow.independence.routes import Footprint, Made, Read, Shape, Write, re
 from hedgerow.independence.schemas import Alphabet, Schema
 from hedgerow.independence.search import Found, Search
 from hedgerow.independence.subjects import Target, Update
-from hedgerow.independence.witness import Trials, Witness
-from hedgerow.independence.writing import with_side_effects
+from hedgerow.independence.witnesses.trials import Trials, Witness
+from hedgerow.independence.writes import with_side_effects
 from hedgerow.text.limits import Limits
 from hedgerow.text.work import Budget, OutOfBudget
 

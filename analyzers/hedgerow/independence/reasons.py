@@ -12,7 +12,7 @@ from hedgerow.independence.overlap import TypeSets
 from hedgerow.independence.routes import Action, Read, Route
 from hedgerow.independence.search import Search
 from hedgerow.independence.subjects import Target, Update
-from hedgerow.independence.witness import Witness
+from hedgerow.independence.witnesses.trials import Witness
 from hedgerow.schema.grammar import ElementType
 from hedgerow.text.wording import counted, listing, printable
 from hedgerow.text.work import OutOfBudget

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 
 from hedgerow.independence.analysis import Impact, Verdict
 from hedgerow.independence.subjects import Subject, Target
-from hedgerow.independence.witness import Witness
+from hedgerow.independence.witnesses.trials import Witness
 from hedgerow.text.wording import counted, printable
 
 _MOST_ITEMS = 5

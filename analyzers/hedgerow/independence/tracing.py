@@ -35,7 +35,7 @@ from hedgerow.independence.routes import (
     narrowed,
     parents,
 )
-from hedgerow.independence.writing import as_content, constructed, label_of, set_value
+from hedgerow.independence.writes import as_content, constructed, label_of, set_value
 from hedgerow.text.work import Budget
 
 TRACING_STEPS = 50_000

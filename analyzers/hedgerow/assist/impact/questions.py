@@ -14,7 +14,7 @@ from hedgerow.independence.dependents import reads
 from hedgerow.independence.formulas import Label
 from hedgerow.independence.study import Study
 from hedgerow.independence.subjects import Subject, Update
-from hedgerow.independence.witness import Witness
+from hedgerow.independence.witnesses.trials import Witness
 from hedgerow.schema.resources import Resolver
 from hedgerow.syntax.names import local_of, namespace_of
 from hedgerow.text.diagnostics import Span

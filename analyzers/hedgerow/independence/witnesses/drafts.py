@@ -1,4 +1,7 @@
-"""Documents under construction: trees that know their types, so that they stay valid while they are varied."""
+"""Documents under construction: trees that know their types, so that they stay valid while they are varied.
+
+A `Sketch` of `repair/smallest.py` cannot serve: it is frozen, has forgotten its types, and holds no comments or blanks.
+"""
 
 from __future__ import annotations
 
@@ -8,7 +11,7 @@ from random import Random
 from typing import NamedTuple
 
 from hedgerow.independence.formulas import Fact
-from hedgerow.independence.schemas import BLANK, COMMENT, DOCUMENT, INSTRUCTION, Body
+from hedgerow.independence.schemas import BLANK, COMMENT, DOCUMENT, INSTRUCTION, Body, Schema
 from hedgerow.independence.search import Found
 from hedgerow.repair.spelling import Speller, attribute_text
 from hedgerow.schema.automaton import state_of
@@ -73,6 +76,19 @@ class Draft:
         for child in children:
             state = state if child.is_attribute else state.after([child.symbol])
         return state.pattern.nullable and len({each.name for each in attributes}) == len(attributes)
+
+    def fitted(self, content: Sequence[Draft], schema: Schema) -> list[Draft] | None:
+        """A copy with the types that it has here, if it is valid as this node's content."""
+        allowed, copies = schema.children(self.symbol), []
+        for child in content:
+            fitting = (
+                each
+                for each in allowed
+                if (child.is_attribute and isinstance(each, AttributeType) and child.name in each.names)
+                or (child.is_text and (each is TEXT or isinstance(each, Value)))
+            )
+            copies.append(replace(child.copy(), symbol=next(fitting, child.symbol)))
+        return copies if self.accepts(copies) else None
 
     def add(self, child: Draft, random: Random) -> bool:
         """Put a child at some place where it fits."""

@@ -5,19 +5,18 @@ A rule is read only roughly here, by local names and across its contexts. That s
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Hashable, Iterator
 from itertools import combinations, product
 from random import Random
 
 from hedgerow.constraints.paths import TEXT as TEXT_STEP
 from hedgerow.constraints.paths import Path, Step, common_prefix
 from hedgerow.constraints.statements import Fd, Inclusion, Key, Rule
-from hedgerow.independence.drafts import Draft
 from hedgerow.independence.schemas import Schema
-from hedgerow.independence.values import is_id
-from hedgerow.schema.grammar import AttributeType, Value
+from hedgerow.independence.witnesses.drafts import Draft
+from hedgerow.independence.witnesses.values import is_id
 from hedgerow.schema.patterns import TEXT
+from hedgerow.syntax.names import local_of
 
 _MOST_MENDS = 12
 _MOST_NODES = 120
@@ -123,7 +122,7 @@ class Rows:
             return False
         parts = [*one.children, *other.children]
         for shared in ([each for each in one.children if each.is_leaf], *([each] for each in parts), []):
-            first, second = self._fitted(shared, one), self._fitted(shared, other)
+            first, second = one.fitted(shared, self._schema), other.fitted(shared, self._schema)
             if first is not None and second is not None:
                 one.children, other.children = first, second
                 return True
@@ -135,23 +134,10 @@ class Rows:
                 node.text = value
             return isinstance(value, str)
         text = Draft(TEXT, "", self._schema.bodies(TEXT)[0], text=source.text)
-        content = self._fitted([text] if source.is_leaf else source.children, node)
+        content = node.fitted([text] if source.is_leaf else source.children, self._schema)
         if content is not None:
             node.children = content
         return content is not None
-
-    def _fitted(self, content: Sequence[Draft], holder: Draft) -> list[Draft] | None:
-        """A copy with the types that it has in this holder, if it is valid there."""
-        allowed, copies = self._schema.children(holder.symbol), []
-        for child in content:
-            fitting = (
-                each
-                for each in allowed
-                if (child.is_attribute and isinstance(each, AttributeType) and child.name in each.names)
-                or (child.is_text and (each is TEXT or isinstance(each, Value)))
-            )
-            copies.append(replace(child.copy(), symbol=next(fitting, child.symbol)))
-        return copies if holder.accepts(copies) else None
 
 
 def _drop(document: Draft, node: Draft) -> None:
@@ -173,7 +159,7 @@ def _matches(node: Draft, step: Step) -> bool:
     if step.name == TEXT_STEP:
         return node.is_text
     is_kind = not node.is_leaf if step.is_element else node.is_attribute
-    return is_kind and step.name.removeprefix("@") in ("*", node.name.rpartition("}")[2].rpartition(":")[2])
+    return is_kind and step.name.removeprefix("@") in ("*", local_of(node.name))
 
 
 def _value(node: Draft) -> str | tuple[str, ...]:

@@ -10,9 +10,9 @@ from random import Random
 from typing import Any
 
 from hedgerow.expressions.operators import GENERAL
-from hedgerow.independence.drafts import Draft
 from hedgerow.independence.formulas import Fact
 from hedgerow.independence.schemas import BLANK
+from hedgerow.independence.witnesses.drafts import Draft
 from hedgerow.repair.smallest import filler_for
 from hedgerow.schema.datatypes import ANY_TEXT, NO_CONTEXT, Datatype, Link
 from hedgerow.schema.grammar import AttributeType, Value
@@ -47,7 +47,7 @@ class Spread(Enum):
     """Values come from the update and the view."""
 
 
-class Filler:
+class Filling:
     def __init__(self, random: Random, spread: Spread, literals: Sequence[str], document: Draft) -> None:
         self.spread = spread
         self._random = random
@@ -70,9 +70,7 @@ class Filler:
             str(f.operand) for _, node in links[Link.USES] for f, holds in node.facts if holds and f.operator == "="
         ]
         for parent, node in links[Link.DEFINES]:
-            numbered = (
-                f"{local_of(parent.name).rpartition(':')[2]}{number}" for number in range(1, len(self._ids) + 2)
-            )
+            numbered = (f"{local_of(parent.name)}{number}" for number in range(1, len(self._ids) + 2))
             node.text = self._pick(
                 node, [each for each in chain(_suggested(node), asked, numbered) if each not in self._ids]
             )
