@@ -135,3 +135,8 @@ def test_an_edit_that_breaks_documents_is_flagged_until_saved(project, name, tex
     assert [note.span.buffer.path for note in warning.related] == [str(project.folder / "breaks.xml")]
     (project.folder / name).write_text(schema.buffer.text + "\n")
     assert schema.check() == []
+
+
+def test_paths_start_at_a_root_that_holds_itself_through_another(project):
+    project.write("#- a.dtd\n<!ELEMENT a (b?)><!ELEMENT b (a?)><!ELEMENT unused EMPTY>")
+    assert project.run("schema", "paths", "a.dtd").stdout.split() == ["/a", "/a/b", "/a/b/a/…", "/unused"]

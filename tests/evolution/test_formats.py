@@ -5,10 +5,10 @@ from pathlib import Path
 import pytest
 
 from hedgerow.assist.mappings.migration import Migrator
-from hedgerow.evolution.comparing.witnesses import errors_in
 from hedgerow.schema.rtg import compile_rtg
 from hedgerow.schema.rtg.syntax import read_rules, rules_text
 from hedgerow.text.buffer import Buffer
+from hedgerow.validation.samples import Sample
 from hedgerow.workspace.document import Workspace
 from hedgerow.workspace.mapping_files import MappingDocument
 from tests.evolution.grammars import mapping_of
@@ -57,7 +57,7 @@ def test_a_mapping_of_the_first_format_means_what_it_meant(name):
 def test_a_tree_grammar_of_the_first_format_accepts_what_it_accepted(name, text, is_valid):
     buffer = stored(f"{name}.rtg")
     for each in (buffer, Buffer(rules_text(read_rules(buffer)[0]))):
-        assert (not errors_in(text, compile_rtg(each).grammar)) == is_valid
+        assert (not Sample(text).errors(compile_rtg(each).grammar)) == is_valid
 
 
 @pytest.mark.parametrize(

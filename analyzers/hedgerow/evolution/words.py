@@ -1,14 +1,18 @@
 """Content models as languages of words: all steps from a pattern at once, and inclusion of two patterns.
 
-Validation asks where one child leads. A comparison asks where every child leads, so here one pass
-over a pattern gives all its derivatives.
+The patterns are the grammar's own. `schema/automaton.py` asks where one child leads, and keeps the answer as long as
+the schema lives. A comparison asks where every child leads, in states that no document may ever reach. So here one
+pass over a pattern gives all its derivatives, is paid from a budget, and is forgotten with the comparison.
 """
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Callable
 
+from hedgerow.repair.smallest import size_of
+from hedgerow.schema.grammar import ElementType
 from hedgerow.schema.patterns import (
     EMPTY,
     NOTHING,
@@ -44,11 +48,11 @@ class Letters(dict[str, Letter]):
         return letter
 
 
-class Unfolding(Pattern):
+class Unfolding(Pattern, ABC):
     """A pattern that is too large to build, and works out its own moves."""
 
-    def moves(self, steps: Steps) -> Moves:
-        raise NotImplementedError
+    @abstractmethod
+    def moves(self, steps: Steps) -> Moves: ...
 
 
 class Steps:
@@ -94,11 +98,6 @@ class Steps:
             if isinstance(pattern, Sequence) and not item.nullable:
                 break
         return moves
-
-    def accepts(self, pattern: Pattern, word: list[Symbol]) -> bool:
-        for symbol in word:
-            pattern = self.of(pattern).get(symbol, NOTHING)
-        return pattern.nullable
 
     def outside(self, first: Pattern, second: Pattern) -> list[Symbol] | None:
         """A short word of the first pattern that the second rejects; None if there is none."""
@@ -159,6 +158,11 @@ def _independent_parts(first: Pattern, second: Pattern) -> list[tuple[Pattern, P
             return None
         groups[owners.pop()].append(item)
     return [(interleave(*group), other) for group, other in zip(groups, (*second.items, EMPTY), strict=True)]
+
+
+def size_in_elements(symbol: Symbol) -> float:
+    """A weight for `shortest`."""
+    return size_of(symbol) if isinstance(symbol, ElementType) else 0
 
 
 def shortest(pattern: Pattern, weigh: Callable[[Symbol], float] = lambda _: 1) -> list[Symbol]:

@@ -13,8 +13,7 @@ from hedgerow.assist.items import Hover
 from hedgerow.evolution.comparing.recursion import recursion_classes
 from hedgerow.evolution.comparing.shapes import Side
 from hedgerow.evolution.mappings.dtd_text import schema_text
-from hedgerow.evolution.mappings.mapping import WIDEN, Done, Mapping
-from hedgerow.evolution.mappings.named import read
+from hedgerow.evolution.mappings.mapping import Done, Mapping
 from hedgerow.evolution.mappings.operations import Operation
 from hedgerow.evolution.names import label
 from hedgerow.schema.grammar import ElementType, Grammar
@@ -50,7 +49,7 @@ def _recursive(grammar: Grammar) -> list[tuple[ElementType, int]]:
 
 
 def _description(done: Done) -> str:
-    parsed = None if WIDEN.fullmatch(done.line.text) else read(done.line.text)
+    parsed = done.parsed
     summary = "Allow all that the other schema allows. Documents stay as they are." if parsed is None else ""
     if parsed is not None and not isinstance(parsed, Operation):
         summary = parsed[0].summary

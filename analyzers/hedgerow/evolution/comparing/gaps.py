@@ -17,8 +17,8 @@ from hedgerow.evolution.comparing.inclusion import SOME_TEXT
 from hedgerow.evolution.comparing.pairing import Pairing, filler
 from hedgerow.evolution.comparing.shapes import NIL, Shape, Side
 from hedgerow.evolution.names import short
-from hedgerow.evolution.words import Letter, Letters, Steps, shortest, shortest_with
-from hedgerow.repair.smallest import Filler, Sketch, filler_for, size_of, smallest
+from hedgerow.evolution.words import Letter, Letters, Steps, shortest, shortest_with, size_in_elements
+from hedgerow.repair.smallest import Filler, Sketch, filler_for, smallest
 from hedgerow.schema.grammar import ElementType
 from hedgerow.schema.patterns import EMPTY, NOTHING, TEXT, Pattern, Symbol, choice, optional, substitute, symbols
 from hedgerow.text.diagnostics import Span
@@ -209,7 +209,7 @@ class Gaps:
             self._add(Lack.CHILD, pair, name, "", partial(self._holding_smallest, pair, child, name))
         if TEXT in symbols(own, Symbol) and TEXT not in symbols(theirs, Symbol):
             gone.add(TEXT)
-            text = partial(shortest_with, shape.children, TEXT, _weight)
+            text = partial(shortest_with, shape.children, TEXT, size_in_elements)
             self._add(Lack.TEXT, pair, "", "", lambda: self._element(pair, shape, self._sketches(text() or [])))
         if gone:
             own = substitute(own, lambda each: each if each not in gone else EMPTY if each is TEXT else NOTHING)
@@ -244,7 +244,7 @@ class Gaps:
         attributes = {name: filler_for(slot.type.datatype, is_attribute=True) for name, slot in needed}
         attributes.update([given] if given else [])
         if children is None:
-            children = [] if shape.value else self._sketches(shortest(shape.children, _weight))
+            children = [] if shape.value else self._sketches(shortest(shape.children, size_in_elements))
         value = filler_for(shape.value) if shape.value else None
         if None in children:
             return None
@@ -260,7 +260,7 @@ class Gaps:
 
     def _holding(self, pair: Pair, kind: ElementType, child: Sketch) -> Sketch | None:
         for shape in self.own.shapes[pair.kind]:
-            if (word := shortest_with(shape.children, kind, _weight)) is not None:
+            if (word := shortest_with(shape.children, kind, size_in_elements)) is not None:
                 children = self._sketches(word)
                 children[word.index(kind)] = child
                 return self._element(pair, shape, children)
@@ -273,7 +273,3 @@ def _with_value(sketch: Sketch | None, value: Filler) -> Sketch | None:
 
 def _needs(pattern: Pattern, letter: Letter) -> bool:
     return substitute(pattern, lambda each: NOTHING if each is letter else each) is NOTHING
-
-
-def _weight(symbol: Symbol) -> float:
-    return size_of(symbol) if isinstance(symbol, ElementType) else 0

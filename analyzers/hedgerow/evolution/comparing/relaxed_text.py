@@ -11,6 +11,7 @@ from hedgerow.repair.spelling import attribute_text
 from hedgerow.schema.grammar import ElementType
 from hedgerow.schema.names import NameClass
 from hedgerow.schema.patterns import EMPTY, NOTHING, TEXT, Choice, Pattern, Repeat, choice, repeat, sequence, symbols
+from hedgerow.schema.reach import reached
 from hedgerow.syntax.names import is_local_name, local_of, namespace_of
 from hedgerow.text.work import Budget
 
@@ -76,18 +77,11 @@ class RelaxedText:
         loops = [member for member, rest in moves.items() if rest is part.group]
         exits = {member: rest for member, rest in moves.items() if rest is not part.group}
         inner = list(symbols(part.group, ElementType))
-        if len(inner) > _MOST_UNORDERED or any(_has_cycle(rest, part.group, self._steps) for rest in exits.values()):
+        if len(inner) > _MOST_UNORDERED or part.group in reached(exits.values(), lambda p: self._steps.of(p).values()):
             self.is_exact = False
             return repeat(choice(*map(part.stands_for, moves)))
         options = (sequence(part.stands_for(member), part.after(rest)) for member, rest in exits.items())
         return sequence(repeat(choice(*map(part.stands_for, loops))), choice(EMPTY, *options))
-
-
-def _has_cycle(start: Pattern, goal: Pattern, steps: Steps) -> bool:
-    reached = [start]
-    for each in reached:
-        reached += [rest for rest in dict.fromkeys(steps.of(each).values()) if rest not in reached]
-    return goal in reached
 
 
 def _name_class(names: NameClass) -> str:

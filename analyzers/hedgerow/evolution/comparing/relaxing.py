@@ -8,18 +8,16 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 
-from hedgerow.evolution.comparing.recursion import most_of, recursion_classes
+from hedgerow.evolution.comparing.recursion import neighbours, recursion_classes
 from hedgerow.evolution.comparing.shapes import Side
 from hedgerow.evolution.words import Moves, Steps, Unfolding, either
 from hedgerow.schema.grammar import ElementType
 from hedgerow.schema.patterns import (
     EMPTY,
     TEXT,
-    Choice,
     Interleave,
     Pattern,
     Repeat,
-    Sequence,
     Symbol,
     choice,
     optional,
@@ -100,27 +98,9 @@ class Relaxed:
         middle = choice(*(relaxed(self._plain[each]) for each in members))
         if not kind:
             return middle
-        left: set[Symbol] = set()
-        right: set[Symbol] = set()
-        for each in members:
-            _neighbours(self._plain[each], inside, left, right, {})
+        left, right = neighbours((self._plain[each] for each in members), inside)
         return sequence(self._any_of(left), middle, self._any_of(right))
 
 
 def _is_endless(part: Pattern) -> bool:
     return part is TEXT or (isinstance(part, Repeat) and part.most is None)
-
-
-def _neighbours(
-    part: Pattern, members: set[ElementType], left: set[Symbol], right: set[Symbol], known: dict[Pattern, int]
-) -> None:
-    """Collect what can stand before and after the one member in a word."""
-    for index, item in enumerate(part.items):
-        if most_of(item, members, known):
-            _neighbours(item, members, left, right, known)
-            if not isinstance(part, Choice):
-                before, after = part.items[:index], part.items[index + 1 :]
-                if not isinstance(part, Sequence):
-                    before = after = before + after
-                left.update(symbol for each in before for symbol in symbols(each, Symbol))
-                right.update(symbol for each in after for symbol in symbols(each, Symbol))

@@ -14,6 +14,7 @@ from functools import cached_property
 from math import inf
 from typing import NamedTuple
 
+from hedgerow.evolution.names import expanded_in_dtd
 from hedgerow.evolution.values import NO_TEXT
 from hedgerow.repair.smallest import plain_type, size_of
 from hedgerow.schema.datatypes import ANY_TEXT, NO_CONTEXT, Datatype
@@ -36,7 +37,7 @@ from hedgerow.schema.patterns import (
 from hedgerow.schema.relaxng.values import BLANK
 from hedgerow.schema.xsd.builtins import built_in
 from hedgerow.syntax.names import expanded, local_of, namespace_of
-from hedgerow.syntax.namespaces import XML, XSI, is_declaration
+from hedgerow.syntax.namespaces import XSI, is_declaration
 from hedgerow.text.work import OutOfBudget, pulse
 
 NIL = expanded(XSI, "nil")
@@ -194,13 +195,10 @@ class Side:
     @cached_property
     def _prefixes(self) -> dict[str, str]:
         declared = (pair for kind in reversed(self.held) for pair in self.declarations(kind).items())
-        return {name[6:]: uri for name, uri in declared if uri} | {"xml": XML}
+        return {name[6:]: uri for name, uri in declared if uri}
 
     def _expanded(self, name: str, default: str) -> str:
-        prefix, colon, local = name.partition(":")
-        if colon and prefix not in self._prefixes:
-            return name
-        result = expanded(self._prefixes[prefix], local) if colon else expanded(default, name)
+        result = expanded_in_dtd(name, default, self._prefixes)
         self.written[result] = name
         return result
 

@@ -13,6 +13,7 @@ from hedgerow.evolution.names import label
 from hedgerow.repair.smallest import size_of
 from hedgerow.schema.grammar import AttributeType, ElementType, Grammar
 from hedgerow.schema.patterns import NOTHING, symbols
+from hedgerow.schema.reach import top_components
 
 
 @dataclass(frozen=True, slots=True)
@@ -66,12 +67,11 @@ def _compete(types: list[ElementType]) -> bool:
 
 
 def top_elements(grammar: Grammar) -> list[ElementType]:
-    """The likely roots: a DTD allows any element there, so take those that no other holds."""
+    """The likely roots: a DTD allows any element there, so take those that no other holds, and the first of a cycle."""
     side = Side(grammar)
     if grammar.has_namespaces or grammar.root:
         return side.starts
-    inner = {child for kind, held in side.held.items() for child in held if child is not kind}
-    return [each for each in side.starts if each not in inner] or side.starts[:1]
+    return [members[0] for members in top_components(side.held)]
 
 
 def paths(grammar: Grammar, depth: int) -> Iterator[str]:

@@ -11,30 +11,11 @@ from hedgerow.repair.smallest import MOST_ELEMENTS, PLACEHOLDER, Filler, Sketch
 from hedgerow.repair.spelling import KNOWN_PREFIXES, Writer
 from hedgerow.schema.datatypes import Link
 from hedgerow.schema.grammar import AttributeType, Grammar
-from hedgerow.syntax.codes import ENTITY
-from hedgerow.syntax.dtd import Address, Dtd, Unavailable
-from hedgerow.syntax.entities import Entities, escaped
+from hedgerow.syntax.entities import escaped
 from hedgerow.syntax.namespaces import Scope
-from hedgerow.syntax.tree import Tree
-from hedgerow.text.buffer import Buffer
-from hedgerow.text.diagnostics import Problem
-from hedgerow.text.limits import Limits
-from hedgerow.validation.validation import Validation
+from hedgerow.validation.samples import Sample
 
 _MOST_TRIES = 30
-
-
-class _NoFiles:
-    def load(self, address: Address, *, content: bool = False) -> Buffer:
-        raise Unavailable(ENTITY, "An external entity is not read here")
-
-
-def errors_in(text: str, grammar: Grammar) -> list[Problem]:
-    """Check a document that refers to no other file."""
-    tree, bounds = Tree(Buffer(text)), Limits()
-    tree.mend(None, bounds.diagnostics)
-    validation = Validation(tree, grammar, Entities(Dtd(), _NoFiles(), bounds), bounds)
-    return [each for each in tree.recovery.problems + validation.problems() if each.is_error]
 
 
 def confirmed(sketch: Sketch | None, own: Side, other: Grammar | None) -> str | None:
@@ -45,8 +26,8 @@ def confirmed(sketch: Sketch | None, own: Side, other: Grammar | None) -> str | 
         sketch = _for_dtd(sketch, own)[0]
     for attempt in islice(chain([sketch], _with_an_id(sketch, own.grammar)), _MOST_TRIES):
         text = written(attempt, own.grammar.has_namespaces)
-        if not errors_in(text, own.grammar):
-            return text if other is None or errors_in(text, other) else None
+        if not Sample(text).errors(own.grammar):
+            return text if other is None or Sample(text).errors(other) else None
     return None
 
 
@@ -55,6 +36,7 @@ def written(sketch: Sketch, has_namespaces: bool) -> str:
 
 
 def _text(sketch: Sketch, writer: Writer, scope: Scope, gap: str) -> str:
+    """Unlike a sketch that a correction inserts, a witness may have text among its children."""
     if not sketch.name:
         return escaped(sketch.value.text if sketch.value else "")
     if not sketch.children:

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from hedgerow.evolution.mappings.editing import Editor
-from hedgerow.evolution.mappings.mapping import WIDEN, Done, Mapping, path_text
-from hedgerow.evolution.mappings.named import read, run_line
+from hedgerow.evolution.mappings.mapping import Done, Mapping, path_text
+from hedgerow.evolution.mappings.named import run_line
 from hedgerow.evolution.mappings.operations import Mistake, Operation
 from hedgerow.evolution.names import short
 from hedgerow.schema.rtg.expressions import TEXT, Position
@@ -26,13 +26,9 @@ def mapping_text(
 
 def expanded_lines(mapping: Mapping) -> Iterator[str]:
     for done in mapping.done:
-        if not is_positional(done):
+        if not done.is_positional:
             yield f"# {done.line.text}"
         yield from (str(step.operation) for step in done.steps)
-
-
-def is_positional(done: Done) -> bool:
-    return not WIDEN.fullmatch(done.line.text) and isinstance(read(done.line.text), Operation)
 
 
 def means_the_same(mapping: Mapping, written_for: Rules, skipped: int = 0) -> bool:
@@ -44,7 +40,7 @@ def means_the_same(mapping: Mapping, written_for: Rules, skipped: int = 0) -> bo
     def outline(within: Rules, name: str) -> object:
         return name in within.rules and within[name].content.renamed(lambda each: within[each].element)
 
-    positional = (step.operation for done in mapping.done[skipped:] if is_positional(done) for step in done.steps)
+    positional = (step.operation for done in mapping.done[skipped:] if done.is_positional for step in done.steps)
     touched = {name for op in positional if op.at for name in (op.rule, op.other) if name in rules.rules}
     twins = {rule.element: name for name, rule in written_for.rules.items()}
     return all(
@@ -59,7 +55,7 @@ def inverse_lines(mapping: Mapping) -> Iterator[str]:
         if named := next((each for each in _candidates(done) if _undoes(each, done)), None):
             yield named
             continue
-        if not is_positional(done):
+        if not done.is_positional:
             yield f"# undoes: {done.line.text}"
         yield from (str(step.operation.inverse()) for step in reversed(done.steps))
 
@@ -84,7 +80,7 @@ def _places(editor: Editor, rule: str, position: Position) -> Iterator[str]:
 
 
 def _candidates(done: Done) -> Iterator[str]:
-    parsed = None if WIDEN.fullmatch(done.line.text) else read(done.line.text)
+    parsed = done.parsed
     if parsed is None or isinstance(parsed, Operation):
         return
     given: dict[str, str] = {key: value for key, value in parsed[1].groupdict().items() if value is not None}

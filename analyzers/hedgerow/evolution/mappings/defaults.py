@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from hedgerow.evolution.comparing.witnesses import errors_in
 from hedgerow.evolution.mappings.operations import Mistake, Operation
 from hedgerow.evolution.mappings.script import Script
 from hedgerow.evolution.values import accepts
@@ -16,6 +15,7 @@ from hedgerow.syntax.entities import escaped
 from hedgerow.syntax.names import namespace_of
 from hedgerow.text.wording import quoted
 from hedgerow.validation.codes import DANGLING_REFERENCE
+from hedgerow.validation.samples import Sample
 
 HOLDER = "default"
 _OF_ATTRIBUTES = ("ins_att", "del_att", "rel_use")
@@ -83,6 +83,6 @@ def _check(operation: Operation, default: str, before: Rules, both: Rules) -> No
         raise Mistake(f"{operation.verb} has no use for a default", default)
     holder = Rule(both.expand(HOLDER, namespace_of(both[operation.rule].element)), part)
     trial = replace(both, rules={**both.rules, "#holder": holder}, starts=("#holder",), is_dtd=False)
-    for error in errors_in(as_xml(default, part, both, operation.rule), grammar_of(trial)):
+    for error in Sample(as_xml(default, part, both, operation.rule)).errors(grammar_of(trial)):
         if error.code is not DANGLING_REFERENCE:
             raise Mistake(f"The default does not fit {quoted(str(part))}: {error.message}", default)

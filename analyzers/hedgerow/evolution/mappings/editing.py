@@ -6,12 +6,12 @@ import re
 from dataclasses import replace
 
 from hedgerow.evolution.mappings.differences import Comparer, by_element
-from hedgerow.evolution.mappings.operations import Mistake, Operation
+from hedgerow.evolution.mappings.operations import Mistake, Operation, advice
 from hedgerow.evolution.mappings.script import Script, presence
 from hedgerow.evolution.names import short
 from hedgerow.schema.rtg.expressions import EMPTY, Expression, Position
 from hedgerow.schema.rtg.rules import ANY, Rule, Rules
-from hedgerow.text.wording import likely_meant, quoted
+from hedgerow.text.wording import quoted
 from hedgerow.text.work import Budget
 
 
@@ -45,8 +45,7 @@ class Editor(Script):
         where = f"<{short(self.rules[rule].element)}>"
         if not 0 < number <= len(places):
             held = (short(self.rules[name].element) for name in self.rules[rule].content.names)
-            advice = "".join(f"; did you mean '{each}'?" for each in likely_meant(match[1], held)[:1])
-            raise Mistake(f"{where} has no child {quoted(written)} at this point{advice}", written)
+            raise Mistake(f"{where} has no child {quoted(written)} at this point{advice(match[1], held)}", written)
         if len(places) > 1 and not match[2]:
             raise Mistake(f"{where} has '{written}' {len(places)} times; write {written}[1] for the first", written)
         return places[number - 1]

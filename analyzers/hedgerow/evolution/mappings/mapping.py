@@ -11,8 +11,8 @@ from hedgerow.evolution import codes
 from hedgerow.evolution.mappings.defaults import check_default, typed
 from hedgerow.evolution.mappings.differences import Comparer, unfinishable
 from hedgerow.evolution.mappings.editing import Editor
-from hedgerow.evolution.mappings.named import read, run_line
-from hedgerow.evolution.mappings.operations import Mistake
+from hedgerow.evolution.mappings.named import Form, read, run_line
+from hedgerow.evolution.mappings.operations import Mistake, Operation
 from hedgerow.evolution.mappings.script import Step
 from hedgerow.evolution.mappings.sources import with_namespaces
 from hedgerow.schema.grammar import Grammar
@@ -56,6 +56,15 @@ class Done(NamedTuple):
     steps: list[Step]
     before: Rules
     after: Rules
+
+    @property
+    def parsed(self) -> tuple[Form, re.Match[str]] | Operation | None:
+        """None for `widen`."""
+        return None if WIDEN.fullmatch(self.line.text) else read(self.line.text)
+
+    @property
+    def is_positional(self) -> bool:
+        return isinstance(self.parsed, Operation)
 
 
 @dataclass(slots=True)

@@ -8,14 +8,14 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from hedgerow.evolution.mappings.editing import Editor
-from hedgerow.evolution.mappings.operations import DEFAULT, FORMS, Mistake, Operation, model_in, parse_operation
+from hedgerow.evolution.mappings.operations import DEFAULT, FORMS, Mistake, Operation, advice, model_in, parse_operation
 from hedgerow.evolution.mappings.script import presence
 from hedgerow.evolution.names import short
 from hedgerow.schema.rtg.expressions import EMPTY, NAME, TEXT, Expression, Position, bounds, repeated
 from hedgerow.schema.rtg.rules import ANY, Rule
 from hedgerow.schema.rtg.syntax import ELEMENT, QUOTED
 from hedgerow.syntax.names import namespace_of
-from hedgerow.text.wording import likely_meant, listing, quoted
+from hedgerow.text.wording import listing, quoted
 
 _Match = re.Match[str]
 _CHILD = rf"(?:#PCDATA|{NAME})(?:\[[0-9]{{1,9}}\])?"
@@ -76,8 +76,7 @@ def read(text: str) -> tuple[Form, _Match] | Operation:
         places = "; a PLACE is first, last, before CHILD or after CHILD" * ("PLACE" in "".join(usages))
         raise Mistake(f"Expected {listing(usages)}{places}", is_syntax=True)
     verbs = [*(form.usage.split()[0] for form in NAMED), "widen", *FORMS]
-    advice = "".join(f"; did you mean '{each}'?" for each in likely_meant(verb, verbs)[:1])
-    raise Mistake(f"There is no operation {quoted(verb)}{advice}", verb, is_syntax=True)
+    raise Mistake(f"There is no operation {quoted(verb)}{advice(verb, verbs)}", verb, is_syntax=True)
 
 
 def run_line(editor: Editor, text: str) -> None:

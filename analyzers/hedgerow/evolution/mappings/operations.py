@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cache
 
 from hedgerow.schema.rtg.expressions import EMPTY, NAME, UNARY, Expression, Malformed, Position, parse_expression
 from hedgerow.schema.rtg.rules import Attribute, Rule
 from hedgerow.schema.rtg.syntax import ELEMENT, QUOTED, in_quotes
+from hedgerow.text.wording import likely_meant
 
 # Each pair undoes the other. Where one verb stands alone, it undoes itself with its parts exchanged.
 _FORMS = {
@@ -98,6 +100,11 @@ class Operation:
 
         default = f" default {self.default}" if self.default else ""
         return f"{self.verb} {_FIELD.sub(shown, FORMS[self.verb])}{' always' * self.always}{default}"
+
+
+def advice(word: str, known: Iterable[str]) -> str:
+    """The end of a message about an unknown word."""
+    return "".join(f"; did you mean '{each}'?" for each in likely_meant(word, known)[:1])
 
 
 def dotted(position: Position) -> str:

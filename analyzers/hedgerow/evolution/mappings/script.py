@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
-from hedgerow.evolution.mappings.operations import Mistake, Operation, dotted
+from hedgerow.evolution.mappings.operations import Mistake, Operation, advice, dotted
 from hedgerow.evolution.names import short
 from hedgerow.evolution.values import Exchanged
 from hedgerow.schema.datatypes import ANY_TEXT
@@ -14,7 +14,7 @@ from hedgerow.schema.names import NameClass
 from hedgerow.schema.rtg.expressions import DEEPEST, EMPTY, LISTS, TEXT, Expression, Position
 from hedgerow.schema.rtg.rules import ANY, Attribute, Rule, Rules, is_rule_name
 from hedgerow.syntax.names import expanded, local_of, namespace_of
-from hedgerow.text.wording import likely_meant, listing, quoted
+from hedgerow.text.wording import listing, quoted
 from hedgerow.text.work import pulse
 
 _SHORTCUTS = ("tree", "treerule", "agg_elm", "ext_elm", "to_att", "to_elm")
@@ -64,8 +64,7 @@ class Script:
         if found:
             raise Mistake(f"<{name}> has several rules; write {listing(found)}", name)
         known = [*self.rules.rules, *(short(rule.element) for rule in self.rules.rules.values())]
-        advice = "".join(f"; did you mean '{each}'?" for each in likely_meant(name, known)[:1])
-        raise Mistake(f"There is no element or rule {quoted(name)} at this point{advice}", name)
+        raise Mistake(f"There is no element or rule {quoted(name)} at this point{advice(name, known)}", name)
 
     def attribute_named(self, rule: str, name: str) -> str:
         known = self.rules[rule].attributes

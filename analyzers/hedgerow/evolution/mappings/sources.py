@@ -6,18 +6,18 @@ from collections import Counter
 from collections.abc import Hashable
 from dataclasses import replace
 
-from hedgerow.evolution.comparing.recursion import components
 from hedgerow.evolution.comparing.shapes import NIL, Shape, Side
-from hedgerow.evolution.names import label
+from hedgerow.evolution.names import expanded_in_dtd, label
 from hedgerow.schema import patterns
 from hedgerow.schema.datatypes import ANY_TEXT, Datatype
 from hedgerow.schema.dtd.datatypes import datatype_of
 from hedgerow.schema.grammar import ElementType, Grammar, Value
+from hedgerow.schema.reach import top_components
 from hedgerow.schema.rtg.expressions import EMPTY, NOTHING, TEXT, Expression, from_pattern, joined
 from hedgerow.schema.rtg.rules import ANY, Attribute, Rule, Rules
 from hedgerow.syntax.dtd import Dtd, Model
-from hedgerow.syntax.names import expanded, namespace_of
-from hedgerow.syntax.namespaces import XML, is_declaration
+from hedgerow.syntax.names import namespace_of
+from hedgerow.syntax.namespaces import is_declaration
 
 
 def rules_of_dtd(dtd: Dtd, root: str | None = None) -> Rules:
@@ -44,9 +44,7 @@ def rules_of_dtd(dtd: Dtd, root: str | None = None) -> Rules:
 
 def _tops(rules: Rules) -> tuple[str, ...]:
     held = {name: rule.content.names for name, rule in rules.rules.items()}
-    groups = [set(members) for members in components(held)]
-    inner = set[str]().union(*({child for name in group for child in held[name]} - group for group in groups))
-    tops = set[str]().union(*(group for group in groups if group.isdisjoint(inner)))
+    tops = {name for members in top_components(held) for name in members}
     return tuple(name for name in rules.rules if name in tops)
 
 
@@ -109,21 +107,15 @@ def with_namespaces(rules: Rules) -> Rules:
         return rules
     everything = (pair for rule in reversed(rules.rules.values()) for pair in rule.attributes.items())
     prefixes = {key[6:]: each.default for key, each in everything if key.startswith("xmlns:") and each.default}
-    prefixes["xml"] = XML
 
     def default_of(rule: Rule) -> str:
         return rule.attributes.get("xmlns", Attribute(False)).default or ""
 
-    def full(name: str, default: str) -> str:
-        prefix, colon, local = name.partition(":")
-        return (
-            expanded(default, name) if not colon else expanded(prefixes[prefix], local) if prefix in prefixes else name
-        )
-
     result = Rules({}, rules.starts, True, next(filter(None, (default_of(rules[each]) for each in rules.starts)), ""))
     result.is_dtd = rules.is_dtd
     for name, rule in rules.rules.items():
-        attributes = {full(key, ""): each for key, each in rule.attributes.items() if not is_declaration(key)}
-        element = full(rule.element, default_of(rule) or result.namespace)
+        given = (pair for pair in rule.attributes.items() if not is_declaration(pair[0]))
+        attributes = {expanded_in_dtd(key, "", prefixes): each for key, each in given}
+        element = expanded_in_dtd(rule.element, default_of(rule) or result.namespace, prefixes)
         result.rules[name] = replace(rule, element=element, attributes=attributes)
     return result

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import replace
 
-from hedgerow.evolution.comparing.recursion import components
+from hedgerow.evolution.comparing.recursion import kind_of, neighbours
 from hedgerow.evolution.mappings.editing import Editor
 from hedgerow.evolution.mappings.merging import reduced
 from hedgerow.evolution.mappings.operations import Operation
-from hedgerow.schema.rtg.expressions import EMPTY, TEXT, Expression, Position, bounds, joined
+from hedgerow.evolution.words import Letter, Letters
+from hedgerow.schema.reach import components
+from hedgerow.schema.rtg.expressions import EMPTY, TEXT, Expression, Position, joined
 from hedgerow.schema.rtg.rules import ANY, Rules
 from hedgerow.text.work import Budget
 
@@ -35,7 +37,7 @@ def lifting_lines(old: Rules, new: Rules, budget: Budget) -> list[str]:
 
 def relaxing_script(rules: Rules) -> Editor:
     """`rules` must all have finite trees. Raises Mistake if a model grows too large."""
-    editor = Editor(rules)
+    editor, letters = Editor(rules), Letters()
     kinds: dict[str, int] = {}
 
     def any_of(names: Iterable[str]) -> list[Expression]:
@@ -47,21 +49,22 @@ def relaxing_script(rules: Rules) -> Editor:
         return [Expression("*", (joined("|", options),))] if options else []
 
     for members in components({name: rules[name].content.names for name in rules.reached()}):
-        inside = set(members)
-        kind = max(_most_of(rules[name].content, inside) for name in members)
+        inside = {letters[name] for name in members}
+        contents = [rules[name].content.pattern(letters.__getitem__) for name in members]
+        kind = kind_of(contents, inside)
         kinds |= dict.fromkeys(members, kind)
-        sides = [pair for name in members for pair in _neighbours(rules[name].content, inside)] if kind == 1 else []
+        sides = neighbours(contents, inside) if kind == 1 else ([], [])
         for name in members:
             if kind == 2:
                 editor.exchange(name, (0,), any_of([name])[0])
                 continue
             editor.exchange(name, (0,), joined("|", (rules[each].content for each in members)))
             for at, label in list(editor.rules[name].content.leaves()):
-                if label in inside:
+                if label in members:
                     editor.exchange(name, at, Expression("|", (*map(Expression, members), EMPTY)))
                 elif label in kinds:
                     _relax_leaf(editor, name, at, label, is_recursive=kinds[label] > 0)
-            left, right = (any_of(label for side, label in sides if side == wanted) for wanted in (-1, 1))
+            left, right = (any_of(s.name if isinstance(s, Letter) else TEXT.label for s in side) for side in sides)
             if left or right:
                 editor.run(Operation("ins_opr", name, (0,), old=","))
             for index, parts in ((1, right), (0, left)):
@@ -81,22 +84,3 @@ def _relax_leaf(editor: Editor, rule: str, at: Position, label: str, is_recursiv
         at += (1,)
         editor.run(Operation("ins_elm", rule, at, Expression(label)))
     editor.run(Operation("ext_elm", rule, at, other=label))
-
-
-def _most_of(part: Expression, members: set[str]) -> int:
-    if not part.items or members.isdisjoint(part.labels):
-        return int(part.label in members)
-    counts = [_most_of(item, members) for item in part.items]
-    times = 2 if part.is_unary and bounds(part.label)[1] != 1 else 1
-    return max(counts) if part.label == "|" else min(2, sum(counts) * times)
-
-
-def _neighbours(part: Expression, members: set[str]) -> Iterator[tuple[int, str]]:
-    """What can stand before (-1) and after (1) the one member in a word."""
-    for index, item in enumerate(part.items):
-        if members.isdisjoint(item.labels):
-            continue
-        yield from _neighbours(item, members)
-        for at, other in enumerate(part.items if part.label != "|" else ()):
-            sides = () if at == index else (-1, 1) if part.label == "&" else (-1 if at < index else 1,)
-            yield from ((side, label) for side in sides for label in other.labels)

@@ -16,6 +16,7 @@ from hedgerow.evolution.migration.pieces import Piece, Reader, Refusal, Setting,
 from hedgerow.evolution.names import short
 from hedgerow.repair.placing import indent_step
 from hedgerow.repair.smallest import Filler, Sketch
+from hedgerow.schema.reach import reached
 from hedgerow.schema.rtg.expressions import TEXT
 from hedgerow.schema.rtg.rules import Rules
 from hedgerow.syntax.names import BLANKS
@@ -59,12 +60,7 @@ class Plan:
         for name, rule in self.source.rules.items():
             for child in rule.content.names:
                 users.setdefault(child, []).append(name)
-        pending = list(self.effects)
-        busy = set(pending)
-        for name in pending:
-            pending += (new := [each for each in users.get(name, ()) if each not in busy])
-            busy.update(new)
-        return busy
+        return set(reached(self.effects, lambda name: users.get(name, ())))
 
 
 class Adaptation:
@@ -75,7 +71,7 @@ class Adaptation:
         self.reader = Reader(plan.source)
         self.events: list[Event] = []
         self._numbers = count(1)
-        self._taken: set[str] | None = None
+        self._taken: dict[str, set[str]] = {}
 
     def advance(self, piece: Piece, step: int | None = None) -> None:
         """Take a piece through the steps before this one, or through all."""
@@ -176,6 +172,7 @@ class Adaptation:
     def value(self, filler: Filler) -> str:
         if not filler.is_id:
             return filler.text
-        if self._taken is None:
-            self._taken = set(re.findall(re.escape(filler.text) + r"\d+", self.buffer.text))
-        return next(each for n in self._numbers if (each := f"{filler.text}{n}") not in self._taken)
+        if filler.text not in self._taken:
+            self._taken[filler.text] = set(re.findall(re.escape(filler.text) + r"\d+", self.buffer.text))
+        taken = self._taken[filler.text]
+        return next(each for n in self._numbers if (each := f"{filler.text}{n}") not in taken)

@@ -17,9 +17,10 @@ from hedgerow.evolution.migration.adaptation import Adaptation, Effect, Event, P
 from hedgerow.evolution.migration.pieces import Piece, Reader, Refusal, Setting
 from hedgerow.evolution.migration.runs import Locator
 from hedgerow.evolution.names import short
-from hedgerow.evolution.words import Letters, Steps, shortest
-from hedgerow.repair.smallest import MOST_ELEMENTS, Filler, Sketch, filler_for, size_of, smallest
+from hedgerow.evolution.words import Letters, shortest, size_in_elements
+from hedgerow.repair.smallest import MOST_ELEMENTS, Filler, Sketch, filler_for, smallest
 from hedgerow.schema.grammar import ElementType
+from hedgerow.schema.patterns import derive
 from hedgerow.schema.rtg.compile import types_of
 from hedgerow.schema.rtg.expressions import EMPTY, LISTS, Expression, Position, bounds
 from hedgerow.schema.rtg.rules import Rules
@@ -28,9 +29,6 @@ from hedgerow.syntax.nodes import Element
 from hedgerow.syntax.parse import parse
 from hedgerow.text.buffer import Buffer
 from hedgerow.text.limits import Limits
-from hedgerow.text.work import Budget
-
-_Maker = Callable[[Adaptation, Piece], list[Piece]]
 
 
 def plan_for(source: Rules, operations: Iterable[Operation]) -> Plan:
@@ -58,7 +56,7 @@ def plan_for(source: Rules, operations: Iterable[Operation]) -> Plan:
 _Effects = Iterator[tuple[str, Effect]]
 
 
-def _maker(op: Operation, part: Expression, rules: Rules) -> _Maker:
+def _maker(op: Operation, part: Expression, rules: Rules) -> reshaping.Maker:
     """New content for a part: the line's default, or else the smallest."""
     reader = Reader(rules)
 
@@ -68,7 +66,7 @@ def _maker(op: Operation, part: Expression, rules: Rules) -> _Maker:
             holder = parse(Buffer(as_xml(op.default, part, rules, op.rule)), Limits())[0]
             return list(_sketch(holder, rules).children) if holder else [None]
         types = types_of(rules)
-        word = shortest(part.pattern(types.__getitem__), lambda s: size_of(s) if isinstance(s, ElementType) else 0)
+        word = shortest(part.pattern(types.__getitem__), size_in_elements)
         return [smallest(each) for each in word if isinstance(each, ElementType)]
 
     def make(adaptation: Adaptation, parent: Piece) -> list[Piece]:
@@ -101,7 +99,7 @@ def _parent(rules: Rules, rule: str, at: Position) -> Expression:
     return rules[rule].content.at(at[:-1]) or EMPTY
 
 
-def _gap_finder(rules: Rules, rule: str, at: Position) -> Callable[[tuple[str, ...]], list[int]]:
+def _gap_finder(rules: Rules, rule: str, at: Position) -> reshaping.Gaps:
     """Where a new member of a sequence goes, in each instance of that sequence."""
     *above, index = at
     wanted = at[:-1] if _parent(rules, rule, at).label == "&" else (*above, max(index - 1, 0))
@@ -154,7 +152,7 @@ def _swap(op: Operation, before: Rules, after: Rules) -> _Effects:
 def _holds_itself(rules: Rules, name: str) -> bool:
     """Whether one such element is all that such an element needs to hold."""
     letters = Letters()
-    return Steps(Budget(1 << 62)).accepts(rules[name].content.pattern(letters.__getitem__), [letters[name]])
+    return derive(rules[name].content.pattern(letters.__getitem__), frozenset([letters[name]])).nullable
 
 
 def _wrapping(op: Operation, before: Rules, after: Rules) -> _Effects:

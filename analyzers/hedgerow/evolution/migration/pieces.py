@@ -5,15 +5,14 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from hedgerow.evolution.values import accepts
-from hedgerow.evolution.words import Letters, Steps
-from hedgerow.schema.patterns import Pattern
+from hedgerow.evolution.words import Letters
+from hedgerow.schema.automaton import State, state_of
 from hedgerow.schema.rtg.expressions import TEXT
 from hedgerow.schema.rtg.rules import ANY, Rule, Rules
 from hedgerow.syntax.names import namespace_of
 from hedgerow.syntax.namespaces import XSI, is_declaration
 from hedgerow.syntax.nodes import Element, Leaf
 from hedgerow.syntax.tokens import Attribute
-from hedgerow.text.work import Budget
 
 # Under a larger element, children forget what they hold until their turn comes, so memory stays small.
 _LARGE = 200_000
@@ -84,8 +83,7 @@ class Reader:
         self.rules = rules
         self._options: dict[str | None, tuple[dict[str, list[str]], list[str]]] = {}
         self._letters = Letters()
-        self._steps = Steps(Budget(1 << 62))
-        self._patterns: dict[str, Pattern] = {}
+        self._starts: dict[str, State] = {}
         self._possible: dict[tuple[int, int, str], bool] = {}
 
     def options(self, parent: str | None, name: str) -> list[str]:
@@ -159,18 +157,16 @@ class Reader:
 
     def _kinds(self, parent: str, children: list[Piece]) -> list[str] | None:
         """Where rules compete: one for each child element, such that all fit."""
-        if parent not in self._patterns:
-            self._patterns[parent] = self.rules[parent].content.pattern(self._letters.__getitem__)
-        layers: list[dict[Pattern, tuple[Pattern, str]]] = []
-        states = [self._patterns[parent]]
+        if parent not in self._starts:
+            self._starts[parent] = state_of(self.rules[parent].content.pattern(self._letters.__getitem__))
+        layers: list[dict[State, tuple[State, str]]] = []
+        states = [self._starts[parent]]
         for child in _elements(children):
             kinds = [each for each in self.options(parent, child.name) if self._can_be(child, each)]
-            moves = (
-                (state, kind, self._steps.of(state).get(self._letters[kind])) for state in states for kind in kinds
-            )
-            layers.append({rest: (state, kind) for state, kind, rest in reversed(list(moves)) if rest is not None})
+            moves = [(state, kind, state.after([self._letters[kind]])) for state in states for kind in kinds]
+            layers.append({rest: (state, kind) for state, kind, rest in reversed(moves) if not rest.is_dead})
             states = list(reversed(layers[-1]))
-        state = next((each for each in states if each.nullable), None)
+        state = next((each for each in states if each.pattern.nullable), None)
         chosen = []
         for layer in reversed(layers) if state else ():
             assert state is not None

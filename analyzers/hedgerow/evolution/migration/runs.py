@@ -3,6 +3,8 @@
 The children are parsed against the model in one pass. Where there are several parses, the one that
 touches the wanted parts least is taken. Children that an earlier step left unfit are parsed with the
 fewest slips, since they are corrected only once, at the end.
+
+The grammar's automaton cannot do this: its states tell what may follow, and have forgotten which part was passed.
 """
 
 from __future__ import annotations

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from hedgerow.schema.datatypes import ANY_TEXT, Datatype
 from hedgerow.schema.names import NameClass
+from hedgerow.schema.reach import reached
 from hedgerow.schema.rtg.expressions import EMPTY, Expression
 from hedgerow.syntax.names import expanded, is_local_name, is_name, namespace_of
 from hedgerow.syntax.namespaces import XML
@@ -72,13 +73,7 @@ class Rules:
 
     def reached(self, starts: Iterable[str] | None = None) -> dict[str, None]:
         """Breadth first."""
-        found = dict.fromkeys(self.starts if starts is None else starts)
-        pending = list(found)
-        for name in pending:
-            new = [each for each in self[name].content.names if each not in found]
-            found |= dict.fromkeys(new)
-            pending += new
-        return found
+        return reached(self.starts if starts is None else starts, lambda name: self[name].content.names)
 
     def fresh(self, name: str) -> str:
         """A name for a new rule."""
