@@ -49,3 +49,9 @@ NO_INSTANCE = Code(
     "The element needs children that in turn need it, without end, so no document can hold it. "
     "Make one of them optional.",
 )
+UNUSED_HINT = Code(
+    "schema/unused-hint",
+    Severity.WARNING,
+    "Only the `xsi:schemaLocation` and `xsi:noNamespaceSchemaLocation` of the root are followed, so the schema that "
+    "this one names is not loaded. Move the hint to the root, or bind that schema with `--schema`.",
+)

@@ -150,6 +150,8 @@ class Grammar:
     """Stands in for an undeclared root whose `steering` attributes may give it a type."""
     ids_name_parents = False
     """Whether an ID in an element's content names its parent, and one element may have the same ID twice."""
+    namespaces: frozenset[str] | None = None
+    """Of an XSD set: the namespaces that it has files for."""
 
     def __init__(
         self,

@@ -80,6 +80,13 @@ class Element:
         # Worked out on the way down where that is free, so that a deep element need not climb.
         self._scope: Scope | None = parent._scope if parent and not view.may_declare(tag) else None
 
+    @classmethod
+    def standing_for(cls, start: int, end: int, parent: Element, name: str, values: dict[str, str]) -> Element:
+        """An empty element for a range that says the same in another syntax. Like an entity's, it cannot be edited."""
+        element = cls(parent.view, parent, Token(Kind.EMPTY, start, "", name), (start, end))
+        element._values, element._scope = values, parent.scope.inside(values.items())
+        return element
+
     @property
     def name(self) -> str:
         """As written, with its prefix."""

@@ -7,6 +7,7 @@ supplies entities either way. A schema that is missing or broken costs the docum
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple, TypeVar
 
@@ -89,6 +90,8 @@ class _Binder:
         self.anchor = Span(buffer, root.name_start, root.name_end) if root else Span(buffer, 0, 0)
         self.root_name = settings.root
         self.set_is_incomplete = False
+        self.grammars: list[tuple[Wanted, Buffer]] = []
+        """Those that may have Schematron rules inside."""
 
     def run(self) -> Binding:
         binding = self.binding
@@ -108,6 +111,8 @@ class _Binder:
         # With one of its files missing, a set would blame the document for what that file declares.
         if sets and not self.set_is_incomplete:
             self._xsd_set(sets)
+        if self.grammars:
+            self._embedded_rules()
         if not (wanted or binding.schemas or any(each.is_error for each in binding.problems)) and self.prolog.root:
             checked = "syntax and rules are" if binding.rules else "syntax is"
             message = f"No schema is bound to this document, so only its {checked} checked"
@@ -209,11 +214,11 @@ class _Binder:
             )
             if language is None:
                 raise Unavailable(codes.UNKNOWN_LANGUAGE, f"'{short_name(buffer.path)}' is in no known schema language")
-            # One file may be named twice: as a grammar, and for the Schematron rules inside it.
-            if any((each.language, each.location) == (language, buffer.path) for each in self.binding.schemas):
+            if self._is_bound(language, buffer):
                 return
             if language is Language.SCHEMATRON:
-                self._schematron(wanted, buffer)
+                compiled = self._load([address], language, lambda files, inner: compile_schema(language, files, inner))
+                self._schematron(compiled, buffer, wanted.span)
             elif language is Language.XSD:
                 sets += [(wanted, buffer)] * all(buffer.path != other.path for _, other in sets)
             elif language is Language.DTD:
@@ -223,8 +228,8 @@ class _Binder:
             else:
                 compiled = self._load([address], language, lambda files, inner: compile_schema(language, files, inner))
                 self._use(Bound(language, buffer.path, compiled.grammar), compiled, wanted.span)
-            if language in (Language.XSD, Language.RELAX_NG):
-                self._schema(wanted._replace(language=Language.SCHEMATRON), sets)
+            if language in (Language.XSD, Language.RELAX_NG, Language.COMPACT):
+                self.grammars.append((wanted, buffer))
         except Unavailable as error:
             self.binding.problems.append(error.at(wanted.span))
             self.set_is_incomplete |= Language.XSD in (
@@ -232,16 +237,33 @@ class _Binder:
                 BY_EXTENSION.get(extension(address.system_id)),
             )
 
-    def _schematron(self, wanted: Wanted, buffer: Buffer) -> None:
+    def _is_bound(self, language: Language, buffer: Buffer) -> bool:
+        return any((each.language, each.location) == (language, buffer.path) for each in self.binding.schemas)
+
+    def _embedded_rules(self) -> None:
+        from hedgerow.schema.schematron import compile_embedded
+
+        has_rules = any(each.language is Language.SCHEMATRON for each in self.binding.schemas)
+        for wanted, buffer in self.grammars:
+            # One file may be named twice: as a grammar, and for the rules inside it.
+            if not self._is_bound(Language.SCHEMATRON, buffer):
+                with suppress(Unavailable):
+                    compiled = self._load([wanted.address], "embedded", lambda f, inner: compile_embedded(f[0], inner))
+                    # The hint that rules could be bound is of no use to those who have bound some.
+                    if (
+                        compiled.checks
+                        or not has_rules
+                        or any(p.severity is not Severity.INFO for p in compiled.problems)
+                    ):
+                        self._schematron(compiled, buffer, wanted.span)
+
+    def _schematron(self, compiled: Compiled, buffer: Buffer, at: Span) -> None:
         """Rules that cannot run cost one warning: the grammar still applies."""
-        language = Language.SCHEMATRON
-        compiled = self._load([wanted.address], language, lambda files, inner: compile_schema(language, files, inner))
         if compiled.checks or compiled.problems:
-            self.binding.schemas.append(Bound(language, buffer.path, None))
+            self.binding.schemas.append(Bound(Language.SCHEMATRON, buffer.path, None))
         self.binding.checks += compiled.checks
         for fault in compiled.problems[:1]:
-            code = fault.code if fault.code.family != "syntax" else codes.FAULTY
-            self.binding.problems.append(replace(pointing_to(fault, code, wanted.span, 1), severity=Severity.WARNING))
+            self.binding.problems.append(replace(pointing_to(fault, fault.code, at, 1), severity=fault.severity))
 
     def _xsd_set(self, members: list[tuple[Wanted, Buffer]]) -> None:
         version = self.settings.xsd_version

@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from hedgerow.schema.hints import hinted
 from hedgerow.schema.resources import Resolver
 from hedgerow.syntax.dtd import Address
 from hedgerow.syntax.entities import Entities
 from hedgerow.syntax.names import namespace_of
-from hedgerow.syntax.namespaces import XSI
 from hedgerow.syntax.start_tags import StartTag
 from hedgerow.syntax.tokens import Token, attributes_in
 from hedgerow.text.buffer import Buffer
@@ -43,13 +42,7 @@ def from_models(models: list[Token], buffer: Buffer, entities: Entities) -> Iter
 def from_locations(root: StartTag, buffer: Buffer, resolver: Resolver) -> Iterator[Wanted]:
     """`xsi:schemaLocation` and `xsi:noNamespaceSchemaLocation`. A catalog's entry for the namespace comes first."""
     for given in root.attributes:
-        if given.expanded not in (f"{{{XSI}}}schemaLocation", f"{{{XSI}}}noNamespaceSchemaLocation"):
-            continue
-        if given.expanded.endswith("}schemaLocation"):
-            pairs = re.findall(r"(\S+)\s+(\S+)", given.value)
-        else:
-            pairs = [("", given.value.strip())] if given.value.strip() else []
-        for namespace, location in pairs:
+        for namespace, location in hinted(given):
             start = root.token.name_start
             span = Span(buffer, start, root.token.name_end)
             if given.written and (found := given.written.raw.rfind(location)) >= 0:

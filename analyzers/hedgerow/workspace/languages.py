@@ -41,6 +41,7 @@ BY_NAMESPACE = {
     "http://www.w3.org/2001/XMLSchema": Language.XSD,
     "http://relaxng.org/ns/structure/1.0": Language.RELAX_NG,
     "http://purl.oclc.org/dsdl/schematron": Language.SCHEMATRON,
+    "http://www.ascc.net/xml/schematron": Language.SCHEMATRON,
 }
 RULES_EXTENSION = ".xrules"
 MAPPING_EXTENSION = ".xmap"

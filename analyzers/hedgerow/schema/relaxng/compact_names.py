@@ -1,6 +1,8 @@
-"""The compact syntax's declarations of prefixes, and its annotations, which are checked and then dropped."""
+"""The compact syntax's declarations of prefixes, and its annotations, which are kept for Schematron."""
 
 from __future__ import annotations
+
+from typing import NamedTuple
 
 from hedgerow.schema.relaxng.compact_tokens import Token, Tokens
 from hedgerow.schema.relaxng.libraries import XSD
@@ -82,11 +84,20 @@ class Declarations:
         return expanded(namespace, token.text.rpartition(":")[2])
 
 
+class Annotation(NamedTuple):
+    """An element in an annotation."""
+
+    name: Token
+    attributes: dict[str, str]
+    content: list[Annotation | Token]
+
+
 class Annotations:
     def __init__(self, declarations: Declarations, most_depth: int) -> None:
         self.tokens = declarations.tokens
         self.declarations = declarations
         self.most_depth = most_depth
+        self.outermost: list[Annotation] = []
 
     def leading(self) -> None:
         tokens = self.tokens
@@ -101,7 +112,7 @@ class Annotations:
         while self.tokens.accept(">>"):
             self.element()
 
-    def element(self, depth: int = 0) -> None:
+    def element(self, depth: int = 0) -> Annotation:
         tokens = self.tokens
         token = tokens.accept("prefixed") or tokens.word("an annotation or ']'")
         if depth > self.most_depth:
@@ -109,20 +120,20 @@ class Annotations:
         if namespace_of(self._name(token)) == RELAX_NG and not depth:
             tokens.fault(token, "An annotation cannot be in the namespace of RELAX NG itself")
         tokens.expect("[")
-        self._attributes(is_outermost=False)
+        element = Annotation(token, self._attributes(is_outermost=False), [])
         while not tokens.accept("]"):
-            if tokens.next.kind == "literal":
-                tokens.literal()
-            else:
-                self.element(depth + 1)
+            element.content.append(tokens.literal() if tokens.next.kind == "literal" else self.element(depth + 1))
+        self.outermost += [element] * (not depth)
+        return element
 
-    def _attributes(self, is_outermost: bool) -> None:
+    def _attributes(self, is_outermost: bool) -> dict[str, str]:
         tokens = self.tokens
+        values = {}
         seen = set()
         while (tokens.next.is_word or tokens.next.kind == "prefixed") and tokens.peek().kind == "=":
             token = tokens.take()
             tokens.take()
-            tokens.literal()
+            values[token.text] = tokens.literal().text
             name = self._name(token)
             if name in seen:
                 tokens.fault(token, f"The annotation already has the attribute '{token.text}'")
@@ -131,6 +142,7 @@ class Annotations:
             elif is_outermost and namespace_of(name) in ("", RELAX_NG):
                 tokens.fault(token, f"The annotation '{token.text}' needs a namespace other than that of RELAX NG")
             seen.add(name)
+        return values
 
     def _name(self, token: Token) -> str:
         if token.kind == "prefixed" and token.text.partition(":")[0] in self.declarations.inheriting:

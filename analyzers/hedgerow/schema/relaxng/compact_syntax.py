@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from typing import Literal, cast
 
 from hedgerow.schema.relaxng.compact_names import Annotations, Declarations
 from hedgerow.schema.relaxng.compact_tokens import KEYWORDS, Token, Tokens, Unreadable
-from hedgerow.schema.relaxng.nodes import Kind, Node, Source, too_deep
+from hedgerow.schema.relaxng.nodes import Abandoned, Kind, Node, Source, too_deep
+from hedgerow.text.buffer import Buffer
 from hedgerow.text.diagnostics import Problem
 from hedgerow.text.limits import Limits
 
@@ -23,6 +25,14 @@ def read_compact(source: Source, bounds: Limits) -> tuple[Node | None, list[Prob
         return parser.top_level(), parser.tokens.problems
     except Unreadable:
         return None, parser.tokens.problems
+
+
+def read_annotations(buffer: Buffer, bounds: Limits) -> Annotations:
+    """As many as can be read."""
+    parser = _Parser(Source(buffer, True), bounds)
+    with suppress(Unreadable, Abandoned):
+        parser.top_level()
+    return parser.annotations
 
 
 class _Parser:

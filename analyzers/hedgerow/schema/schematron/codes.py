@@ -15,6 +15,6 @@ REPORT = Code(
 NOT_RUN = Code(
     "rule/not-run",
     Severity.WARNING,
-    "The Schematron rules were not checked, so the document may break them; its other schemas still apply. Rules run "
-    "only in a trusted workspace, and must be ISO Schematron with XPath 1.0 expressions.",
+    "Schematron rules were not checked, so the document may break them; its other schemas still apply. The message "
+    "gives the reason, such as an untrusted workspace, a fault in the rules, or a value that a rule cannot convert.",
 )

@@ -1,15 +1,19 @@
 """A document as an lxml tree, and the way back from its nodes to places in the text.
 
-libxml2 never sees a document's own DOCTYPE, so it reads no file and expands no entity.
+The engines need a tree of their own; all positions stay in ours. libxml2 never sees a document's own DOCTYPE,
+so it reads no file and expands no entity.
 """
 
 from __future__ import annotations
 
+import os
 import re
 from collections.abc import Iterator
+from pathlib import Path
 
 from lxml import etree
 
+from hedgerow.schema.locations import is_url
 from hedgerow.syntax.nodes import Element, Leaf, Node, View
 from hedgerow.syntax.tokens import Kind
 from hedgerow.text.work import pulse
@@ -59,6 +63,10 @@ def _leaf(leaf: Leaf) -> str:
     return leaf.value.translate(_IN_TEXT) if leaf.is_text and leaf.parent.depth else ""
 
 
+def url_of(path: str) -> str:
+    return path if is_url(path) else Path(os.path.abspath(path)).as_uri()
+
+
 def new_parser() -> etree.XMLParser:
     # `recover` lets pass what is no fault of syntax, such as an ID used twice.
     return etree.XMLParser(encoding="utf-8", huge_tree=True, no_network=True, recover=True, resolve_entities=False)
@@ -67,9 +75,9 @@ def new_parser() -> etree.XMLParser:
 class Mirror:
     """Raises ValueError if libxml2 cannot take the document."""
 
-    def __init__(self, view: View, url: str) -> None:
+    def __init__(self, view: View) -> None:
         parser = new_parser()
-        self.root = etree.fromstring(standalone_text(view), parser, base_url=url)
+        self.root = etree.fromstring(standalone_text(view), parser, base_url=url_of(view.buffer.path))
         for entry in parser.error_log:
             if entry.level_name == "FATAL":
                 raise ValueError(entry.message)

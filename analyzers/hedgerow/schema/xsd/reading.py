@@ -71,4 +71,8 @@ def _grammar(schemas: SchemaSet, resolver: Resolver) -> Grammar | None:
         return None
     models, values = Models(library), Values(library)
     problems += list(Constraints(schemas, models, values, keys, resolver.policy.limits.model_depth).problems())
-    return None if _has_error(problems) else Compiler(models, values, keys).grammar()
+    if _has_error(problems):
+        return None
+    grammar = Compiler(models, values, keys).grammar()
+    grammar.namespaces = frozenset(namespace for _, namespace in schemas.roots)
+    return grammar
