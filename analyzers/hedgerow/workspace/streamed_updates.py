@@ -13,7 +13,7 @@ from hedgerow.updates.needs import Needs
 from hedgerow.updates.pending import PendingUpdates
 from hedgerow.updates.selection import selection
 from hedgerow.updates.sharing import is_unseen, merged
-from hedgerow.workspace.streaming import Source
+from hedgerow.workspace.streaming import Source, holding_nodes
 
 
 class Outcome(NamedTuple):
@@ -41,7 +41,8 @@ def passes(source: Source, needs: Sequence[Needs], evaluate: Evaluate) -> Iterat
     number = 0
     while number < len(needs):
         shared = list(takewhile(lambda each: source.is_projected([each]), needs[number:]))  # noqa: B023
-        done = _one_pass(source, number, shared or [needs[number]], evaluate)
+        with holding_nodes(source):
+            done = _one_pass(source, number, shared or [needs[number]], evaluate)
         yield done
         number, source = number + len(done.outcomes), done.result
         # The nodes of one pass go before those of the next are made. They refer to each other.

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import gc
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -104,3 +106,15 @@ class Source:
 
         wanted = selection(read for each in needs for read in each.reads)
         return Projection(self.buffer, self.head.view().entities, wanted, stubs)
+
+
+@contextmanager
+def holding_nodes(source: Source) -> Iterator[None]:
+    """The nodes of a large text all stay until the run ends, so the collector looks at each only once."""
+    thresholds = gc.get_threshold()
+    if source.buffer.is_stored:
+        gc.set_threshold(thresholds[0], 1 << 30)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*thresholds)

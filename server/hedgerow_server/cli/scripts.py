@@ -14,21 +14,18 @@ from hedgerow.expressions.context import Environment
 from hedgerow.expressions.errors import QueryError
 from hedgerow.expressions.model import ELEMENT, Node, document_node
 from hedgerow.expressions.parser import Dialect
-from hedgerow.expressions.references import References
 from hedgerow.expressions.tree import Step
 from hedgerow.expressions.values import Items, Untyped, string_of
-from hedgerow.syntax.dtd import Address, Unavailable
 from hedgerow.syntax.entities import UNKNOWN
 from hedgerow.syntax.names import namespace_of
 from hedgerow.text.buffer import Buffer
-from hedgerow.text.diagnostics import Note
 from hedgerow.text.limits import Limits
 from hedgerow.text.wording import printable
 from hedgerow.updates.program import Program, load
 from hedgerow.workspace.document import Workspace
-from hedgerow.workspace.opening import QUERY_EXTENSIONS, document_for
-from hedgerow.workspace.streaming import PROJECTED_FROM, Source, syntax_errors
-from hedgerow.workspace.xml_document import XmlDocument
+from hedgerow.workspace.opening import QUERY_EXTENSIONS
+from hedgerow.workspace.query_runs import environment_for
+from hedgerow.workspace.streaming import PROJECTED_FROM, Source, holding_nodes
 from hedgerow_server.cli import output
 from hedgerow_server.cli.frame import HasErrors
 from hedgerow_server.cli.inputs import open_input
@@ -74,9 +71,10 @@ class Script:
 
     def run(self, source: Source, with_positions: bool = False, is_quiet: bool = False) -> Items:
         """`with_positions` loads enough to give each node's path."""
-        node = document_node(source.view([self.program.needs], stubs=with_positions))
-        with self.running(source, node) as environment:
-            items = self.program.run(node, environment)
+        with holding_nodes(source):
+            node = document_node(source.view([self.program.needs], stubs=with_positions))
+            with self.running(source, node) as environment:
+                items = self.program.run(node, environment)
         if not (items or is_quiet):
             self.explain_empty(node)
             if len(source.buffer) < PROJECTED_FROM:
@@ -104,13 +102,7 @@ class Script:
 
     @contextmanager
     def running(self, source: Source, node: Node) -> Iterator[Environment]:
-        document = source.head
-        opened = {document.buffer.path: node}
-        environment = Environment(
-            self.variables, documents=lambda address: self._other(address, document, opened), limits=document.limits
-        )
-        if self.program.needs.unbounded:
-            environment.references = _references(source, node)
+        environment = environment_for(self.program, os.path.abspath(self.buffer.path), source, node, self.variables)
         # Python's default would stop a recursive XQuery function after about a hundred calls.
         before = sys.getrecursionlimit()
         sys.setrecursionlimit(max(before, _STACK))
@@ -119,26 +111,10 @@ class Script:
         except QueryError as error:
             if error.w3c == "XUDY0027":
                 self.explain_empty(node)
-            where = f"    while running on {self.names(document.buffer.path)}"
+            where = f"    while running on {self.names(source.buffer.path)}"
             raise HasErrors([error.problem(self.buffer)], self.names, where) from None
         finally:
             sys.setrecursionlimit(before)
-
-    def _other(self, address: str, main: XmlDocument, opened: dict[str, Node]) -> Node:
-        """Serves `doc()`, with the same trust as an external entity of the main document."""
-        if address not in opened:
-            try:
-                buffer = main.resolver.load(Address(address, base=os.path.abspath(self.buffer.path)), content=True)
-            except Unavailable as error:
-                raise QueryError("FODC0002", str(error)) from None
-            if buffer.path not in opened:
-                document = document_for(main.workspace, buffer)
-                notes = [Note(each.span, each.message) for each in syntax_errors(document)[:3]]
-                if notes or not isinstance(document, XmlDocument):
-                    raise QueryError("FODC0002", f"'{printable(address)}' is not well-formed XML", *notes)
-                opened[buffer.path] = document_node(document.view())
-            opened[address] = opened[buffer.path]
-        return opened[address]
 
     def explain_empty(self, document: Node) -> None:
         """The commonest reason for which a query finds nothing."""
@@ -152,11 +128,3 @@ class Script:
                 f"Note: {missed} is in a namespace, so '{missed.local}' does not match it. Write '*:{missed.local}', "
                 f'or start with: declare default element namespace "{namespace}";'
             )
-
-
-def _references(source: Source, node: Node) -> References:
-    """Those of schemas, `link` statements and guesses."""
-    from hedgerow.graph.bridge import Bridge, GraphReferences
-    from hedgerow.workspace.graphs import graph_of
-
-    return GraphReferences(node, lambda: Bridge(graph_of(source.document), node))

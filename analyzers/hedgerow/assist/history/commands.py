@@ -8,7 +8,6 @@ from contextlib import contextmanager
 
 from hedgerow.assist.history.keeping import Malformed, archive_path, keeping, open_archive, working_file
 from hedgerow.assist.items import Refused
-from hedgerow.expressions.context import Environment
 from hedgerow.expressions.errors import QueryError
 from hedgerow.expressions.model import document_node
 from hedgerow.history.archive import EXTENSION, Archive, HistoryError
@@ -21,10 +20,10 @@ from hedgerow.text import files
 from hedgerow.text.buffer import Buffer
 from hedgerow.text.edits import Edit, difference
 from hedgerow.text.files import FileError
-from hedgerow.text.streaming import edited
 from hedgerow.updates.program import Program
 from hedgerow.updates.text_edits import text_edits
 from hedgerow.workspace.document import Workspace
+from hedgerow.workspace.query_runs import environment_for
 from hedgerow.workspace.streaming import Source, open_streamed
 
 _SAVE_FIRST = "Save the file first: a version is what is on disk."
@@ -75,11 +74,11 @@ def run_and_record(workspace: Workspace, path: str, shown: Buffer | None, progra
             raise Malformed(source.syntax_errors)
         node = document_node(source.view([program.needs]))
         try:
-            pending = program.pending(node, Environment(limits=source.head.limits))
+            pending = program.pending(node, environment_for(program, text.path, source, node))
             edits = text_edits(pending, node, last.version.form.encoding)
         except QueryError as error:
             raise Refused(f"Line {error.problem(text).span.line} of the update: {error}") from None
-        result = Source(workspace, edited(source.buffer, edits))
+        result = source.edited(edits)
         changes = changes_of_update(source.buffer, edits, pending.changes)
         version = keeper.add_changes(last, result, changes, "", text.text)
         keeper.save()

@@ -8,22 +8,22 @@ from dataclasses import dataclass
 from itertools import islice
 
 from hedgerow.assist.items import Refused
-from hedgerow.expressions.context import Environment
 from hedgerow.expressions.errors import QueryError
-from hedgerow.expressions.model import Node, document_node
+from hedgerow.expressions.model import document_node
 from hedgerow.expressions.serialise import serialised
 from hedgerow.schema.locations import is_url, short_name
-from hedgerow.syntax.dtd import Address, Unavailable
+from hedgerow.syntax.dtd import Unavailable
 from hedgerow.text.buffer import Buffer
 from hedgerow.text.diagnostics import Problem
-from hedgerow.text.edits import Edit, edited_text
+from hedgerow.text.edits import Edit
 from hedgerow.text.wording import printable
 from hedgerow.text.work import pulse
 from hedgerow.workspace.document import Document
 from hedgerow.workspace.languages import extension
 from hedgerow.workspace.opening import XML_EXTENSIONS, files_in
 from hedgerow.workspace.query_documents import QueryDocument
-from hedgerow.workspace.xml_document import XmlDocument
+from hedgerow.workspace.query_runs import environment_for
+from hedgerow.workspace.streaming import Source
 
 _MOST_FILES = 500
 _MOST_VISITED = 20_000
@@ -60,44 +60,27 @@ def run_on(document: Document, path: str) -> Outcome:
     program = document.program if isinstance(document, QueryDocument) else None
     if program is None:
         raise Refused("This is no query that Hedgerow can run: see its problems.")
-    opened: dict[str, Node] = {}
-
-    def other(address: str) -> Node:
-        try:
-            buffer = target.resolver.load(Address(address, base=document.buffer.path), content=True)
-            if buffer.path not in opened:
-                opened[buffer.path] = document_node(_well_formed(document, buffer).view())
-        except (Unavailable, Refused) as error:
-            raise QueryError("FODC0002", str(error)) from None
-        return opened[buffer.path]
-
     try:
         # A resolver of its own, so that the query does not come to depend on the file.
-        target = _well_formed(document, document.workspace.configure(path)[1].read(path))
-        node = opened[path] = document_node(target.view())
-        environment = Environment(documents=other, limits=target.limits)
+        source = Source(document.workspace, document.workspace.configure(path)[1].read(path))
+        if source.syntax_errors:
+            raise Refused(_placed(source.syntax_errors[0]))
+        node = document_node(source.view([program.needs]))
+        environment = environment_for(program, document.buffer.path, source, node)
         if not program.is_update:
-            return Outcome(target.buffer, "\n".join(map(serialised, program.run(node, environment))))
+            return Outcome(source.buffer, "\n".join(map(serialised, program.run(node, environment))))
         edits = program.edits(node, environment)
     except Unavailable as error:
         raise Refused(str(error)) from None
     except QueryError as error:
         raise Refused(_placed(error.problem(document.buffer))) from None
-    result = Buffer(edited_text(target.buffer, edits), path)
-    errors = [] if _errors(target) or not edits else _errors(XmlDocument(document.workspace, result))
-    return Outcome(target.buffer, result.text, edits, errors[0].message if errors else "")
+    result = source.edited(edits)
+    errors = [] if not edits or _errors(source) else _errors(result)
+    return Outcome(source.buffer, result.buffer.text, edits, errors[0].message if errors else "")
 
 
-def _well_formed(document: Document, buffer: Buffer) -> XmlDocument:
-    target = XmlDocument(document.workspace, buffer)
-    for problem in target.check(quick=True):
-        if problem.spoils_tree:
-            raise Refused(_placed(problem))
-    return target
-
-
-def _errors(document: Document) -> list[Problem]:
-    return [each for each in document.check() if each.is_error]
+def _errors(source: Source) -> list[Problem]:
+    return [each for each in source.document.check() if each.is_error]
 
 
 def _placed(problem: Problem) -> str:
