@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from hedgerow.evolution.values import accepts
@@ -84,6 +85,7 @@ class Reader:
         self._options: dict[str | None, tuple[dict[str, list[str]], list[str]]] = {}
         self._letters = Letters()
         self._starts: dict[str, State] = {}
+        self._competing: dict[str, bool] = {}
         self._possible: dict[tuple[int, int, str], bool] = {}
 
     def options(self, parent: str | None, name: str) -> list[str]:
@@ -113,18 +115,40 @@ class Reader:
         return piece
 
     def children(self, piece: Piece, settles: bool = True) -> list[Piece]:
-        if piece.children is not None or piece.source is None:
-            piece.children = piece.children or []
-            return piece.children
+        if piece.children is None:
+            piece.children = list(self._read(piece, forgets=piece.end - piece.start > _LARGE))
+            if settles and self._has_competing_children(piece):
+                kinds = self._kinds(piece.kind, piece.children) or ()
+                for child, kind in zip(_elements(piece.children), kinds, strict=False):
+                    child.kind = kind
+        return piece.children
+
+    def last_pass(self, piece: Piece) -> Iterator[Piece]:
+        """The children, each let go once it is handed out. If no step has listed them, they are read one by one."""
+        if piece.children is None and not self._has_competing_children(piece):
+            return self._read(piece, forgets=False)
+        children = self.children(piece)
+        children.reverse()
+        return (children.pop() for _ in range(len(children)))
+
+    def _has_competing_children(self, piece: Piece) -> bool:
+        if piece.kind not in self._competing:
+            rules = self.rules.rules
+            elements = [rules[each].element for each in rules[piece.kind].content.names] if piece.kind in rules else []
+            self._competing[piece.kind] = len(set(elements)) < len(elements)
+        return self._competing[piece.kind]
+
+    def _read(self, piece: Piece, forgets: bool) -> Iterator[Piece]:
+        """The piece has its tail once this ends."""
         source, rule = piece.source, self.rules.rules.get(piece.kind)
+        if source is None:
+            return
         holds_text = rule is None or TEXT.label in rule.content.labels
-        is_large = piece.end - piece.start > _LARGE
-        children = piece.children = []
         at = source.tag.end
-        for node in source.children_from(0):
+        for node in source.children_from(0) if piece.end - piece.start > _LARGE else source.children:
             if isinstance(node, Element):
                 child = self.piece(node, piece.kind)
-                if is_large and not node.from_entity:
+                if forgets and not node.from_entity:
                     child.source = Element(node.view, source, node.tag)
             elif node.is_text and (holds_text or not node.is_blank):
                 child = Piece(TEXT.label)
@@ -137,13 +161,9 @@ class Reader:
             if child.start > at:
                 child.lead = ((at, child.start),)
             at = max(at, child.end)
-            children.append(child)
+            yield child
         if not source.from_entity and source.end_tag.start > at:
             piece.tail = ((at, source.end_tag.start),)
-        if settles and rule and any(len(each) > 1 for each in self._options.get(piece.kind, ({},))[0].values()):
-            for child, kind in zip(_elements(children), self._kinds(piece.kind, children) or (), strict=False):
-                child.kind = kind
-        return children
 
     def attributes(self, piece: Piece) -> dict[str, Setting]:
         """Those that are written. With namespaces, their declarations are left out."""

@@ -85,22 +85,19 @@ class _Writer:
         if is_idle and not piece.is_changed and self._reads_the_same(piece, scope, is_at_home, levels):
             self.keep(piece.start, piece.end, is_moved)
             return
-        children = self.adaptation.reader.children(piece)
         if piece.from_entity:
             self._check_untouched(piece, scope)
             self.keep(piece.start, piece.end, is_moved)
             return
-        is_bare = not (children or piece.tail) and (source is None or source.tag.kind is Kind.EMPTY)
+        is_bare = not (piece.children or piece.tail) and (source is None or source.tag.kind is Kind.EMPTY)
         name, scope = self._start_tag(piece, scope, is_at_home, is_moved, is_bare)
-        # Taken from the list as they are written, so that a large document is never in memory as a whole.
-        children.reverse()
-        while children:
-            child = children.pop()
+        # One at a time, so that a large document is never in memory as a whole.
+        for number, child in enumerate(self.adaptation.reader.last_pass(piece)):
             moves, depth = is_moved or child.is_moved, levels + child.levels
             if child.lead:
                 self.trivia(child.lead, moves, depth)
             if child.name:
-                if not len(children) & 255:
+                if not number & 255:
                     pulse()
                 yield child, scope, source, moves, depth
             elif child.is_new:
