@@ -2,11 +2,13 @@
 
 import json
 import re
+from itertools import pairwise
 
 import pytest
 
 from tests.expressions.running import updated
 from tests.history.keeping import History
+from tests.oracles.compactness import addresses, at_least_as_compact, naive
 from tests.updates.test_examples import AUCTION
 
 VERSIONS = [
@@ -46,6 +48,18 @@ def test_lockstep_stores_a_shifted_sibling_twice(history):
         '<doc><a><h:t to="2"><b><f/><g/></b></h:t></a><h:t to="2"><a><b><h:t to="1"><g/></h:t></b><e><f/><g/></e></a>'
         '</h:t><h:t from="2"><e><f/><g/></e><a><b></b><e><f/><g/></e></a></h:t></doc>'
     )
+    bodies = [COMPACT, history.body, naive(VERSIONS)]
+    assert [addresses(each).total() for each in bodies] == [14, 19, 29]
+    assert all(at_least_as_compact(a, b) and not at_least_as_compact(b, a) for a, b in pairwise(bodies))
+
+
+def test_two_archives_can_be_equally_compact_and_differ(history):
+    ours = history.add("<r><a/></r>").add("<r><b/></r>").body
+    other = '<r><h:t from="1"><b/></h:t><h:t to="1"><a/></h:t></r>'
+    assert ours == '<r><h:t to="1"><a/></h:t><h:t from="1"><b/></h:t></r>'
+    assert at_least_as_compact(ours, other) and at_least_as_compact(other, ours)
+    history.path.write_text(history.path.read_text().replace(ours, other))
+    assert [history.show(0), history.show(1)] == [b"<r><a/></r>", b"<r><b/></r>"]
 
 
 def test_when(history):
@@ -84,10 +98,6 @@ def test_a_split_text_is_one_node(history):
     assert history.body == tags + 'fo<h:t to="1"><c/></h:t>ot</p>'
     history.update("delete node /p/text()[. = 'foot']")
     assert history.body == tags + '<h:t to="2">fo<h:t to="1"><c/></h:t>ot</h:t></p>'
-
-
-def test_old_nodes_come_before_new_ones(history):
-    assert history.add("<r><a/></r>").add("<r><b/></r>").body == '<r><h:t to="1"><a/></h:t><h:t from="1"><b/></h:t></r>'
 
 
 def test_the_xmark_history(history):

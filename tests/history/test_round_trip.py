@@ -4,6 +4,7 @@ import json
 import random
 import re
 from contextlib import nullcontext
+from itertools import count
 from pathlib import Path
 from shutil import copy
 
@@ -15,6 +16,7 @@ from hedgerow.history.archive import NOW, Respelt, Wrapper
 from tests import shop
 from tests.expressions.running import updated
 from tests.history.keeping import History
+from tests.oracles.compactness import at_least_as_compact, naive
 from tests.updates import random_cases as cases
 
 FORMS = [("utf-8", ""), ("utf-8", ""), ("utf-8", "\ufeff"), ("utf-16-le", "\ufeff"), ("utf-16-be", "\ufeff")]
@@ -90,6 +92,37 @@ def test_when_agrees_with_lxml(seed, project):
         spans = [range(each["from"], each["to"] or 4) for node in nodes["nodes"] for each in node["intervals"]]
         counts = [sum(number in span for span in spans) for number in range(4)]
         assert counts == [len(etree.fromstring(each).xpath(path)) for each in versions], (path, versions)
+
+
+def test_updates_are_at_least_as_compact_as_snapshots_and_those_as_whole_copies(project):
+    chance, numbers, smaller = random.Random(1), count(), 0
+
+    def element(depth):
+        name, children = chance.choice("ab"), (element(depth - 1) for _ in range(depth))
+        return f'<{name} id="{next(numbers)}">x{"".join(children)}</{name}>'
+
+    for turn in range(6):
+        by_updates, by_snapshots = History(project, f"u{turn}.xml"), History(project, f"s{turn}.xml")
+        versions = [f"<r>{element(2)}{element(2)}{element(2)}</r>"]
+        by_updates.add(versions[0])
+        for _ in range(3):
+            target = f"//*[@id = {chance.choice(etree.fromstring(versions[-1]).xpath('//@id'))}]"
+            inserts = [f"insert node {element(1)} {place} {target}" for place in ("before", "after", "as first into")]
+            by_updates.update(chance.choice([*inserts, f"delete node {target}", f"replace node {target} with 'y'"]))
+            versions.append(by_updates.file.read_text())
+        for version in versions:
+            by_snapshots.add(version, "--lockstep")
+        assert at_least_as_compact(by_updates.body, by_snapshots.body), versions
+        assert at_least_as_compact(by_snapshots.body, naive(versions)), versions
+        smaller += not at_least_as_compact(by_snapshots.body, by_updates.body)
+    assert smaller > 2
+
+
+def test_a_deletion_adds_only_its_wrapper_and_a_record(project):
+    history = History(project).add(f"<r><a>{'<b>text</b>' * 100}</a></r>")
+    before = history.body
+    history.update("delete node //a")
+    assert history.body == before.replace("<a>", '<h:t to="1"><a>').replace("</a>", "</a></h:t>")
 
 
 def test_eight_versions_take_little_more_than_one(project):
