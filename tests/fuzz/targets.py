@@ -130,7 +130,9 @@ TARGETS = {
         ("constraints", "expressions.scanner", "expressions.path_parser"),
         r"(?m)^(key|fd|ref|include|inverse|link|colour|path|query|view|update|assert) ",
     ),
-    "xmap": Target(_check, ("evolution", "schema.rtg"), r"(?m)^(source|from) \"|^\w+_\w+\(", "migration"),
+    "xmap": Target(
+        _check, ("evolution", "schema.rtg"), r"(?m)^(xmap|rename|insert|move|wrap|add|remove) (?!node)", "migration"
+    ),
     "rtg": Target(_check, ("schema.rtg",), r"\w -> [\w:-]+ ?\["),
     "xhist": Target(_archive, ("history", "syntax.streaming"), r"\A<h:history"),
 }

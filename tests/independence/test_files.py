@@ -3,7 +3,7 @@
 import pytest
 
 from hedgerow.assist.impact.questions import dependents
-from hedgerow.assist.queries.offers import query_completions
+from hedgerow.assist.queries.offers import query_completions, step_hovers
 from hedgerow.independence.instances import Instance
 from hedgerow.independence.schemas import Schema
 from tests.independence.asking import BIB, study_of
@@ -105,6 +105,22 @@ def test_an_assertion_follows_the_file_that_it_names(project):
 def test_completion(project, text, labels):
     document = project.open(HEAD + text)
     assert [each.label for each in query_completions(document, project.cursor)] == labels
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        (
+            "//thesis/$0*[1]",
+            ["Can select `author`, `reviewer` or `title`, which can hold `family`, `given`, `name` and `phone`."],
+        ),
+        ("//author[ph$0one]", ["Can select `phone`."]),
+        ("//phone/ti$0tle", []),
+    ],
+)
+def test_hover_on_a_step(project, text, expected):
+    document = project.open(f"{HEAD}#- q.xq\n{text}")
+    assert [each.markdown for each in step_hovers(document, project.cursor)] == expected
 
 
 @pytest.mark.parametrize(

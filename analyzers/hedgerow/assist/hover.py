@@ -13,6 +13,7 @@ from hedgerow.assist.items import Hover
 from hedgerow.assist.mappings import mapping_hovers
 from hedgerow.assist.markup.describing import markup_hovers
 from hedgerow.assist.preferences import USUAL, Preferences
+from hedgerow.assist.queries.offers import step_hovers
 from hedgerow.assist.rules.hover import rule_hovers
 from hedgerow.assist.schemas.subjects import schema_hovers
 from hedgerow.workspace.document import Document
@@ -42,6 +43,7 @@ _SOURCES: list[Callable[[Document, int], Iterable[Hover]]] = [
     path_hovers,
     statement_hovers,
     impact_hovers,
+    step_hovers,
     history_hovers,
     mapping_hovers,
     _explanations,
