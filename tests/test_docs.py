@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 
 from hedgerow.text.limits import Limits
+from hedgerow_server.lsp.server import create_server
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -57,3 +58,9 @@ def test_the_readme_lists_every_page():
 def test_the_table_of_limits_is_the_codes():
     rows = re.findall(r"(?m)^\| `(\w+)` \| ([\d,]+) \|", (ROOT / "docs" / "limits.md").read_text(encoding="utf-8"))
     assert rows == [(each.name, f"{each.default:,}") for each in fields(Limits)]
+
+
+def test_the_table_of_commands_is_the_servers():
+    page = (ROOT / "docs" / "editing.md").read_text(encoding="utf-8")
+    table = page.partition("## Commands")[2].partition("\n## ")[0]
+    assert set(re.findall(r"`(hedgerow\.\w+)`", table)) == set(create_server().protocol.fm.commands)

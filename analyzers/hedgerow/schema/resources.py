@@ -24,6 +24,8 @@ from hedgerow.text.limits import Limits
 from hedgerow.text.wording import printable
 
 _MOST_CACHED = 48
+_RETRY = "\0retry"
+"""Stands among the files that a result depends on, if a download failed."""
 _Result = TypeVar("_Result")
 
 
@@ -44,9 +46,13 @@ class Store:
         self.unsaved: dict[str, Buffer] = {}
         """The text of files that are open in an editor, by path."""
         self.results: dict[Hashable, tuple[object, dict[str, object], dict[str, str]]] = {}
+        self.retries = 0
+        """A download that failed is not tried again at each check, but only once this has gone up."""
 
     def stamp(self, path: str) -> object:
         """Equal as long as the file is the same, or stays missing."""
+        if path == _RETRY:
+            return self.retries
         if (buffer := self.unsaved.get(path)) is not None:
             return buffer
         try:
@@ -159,8 +165,7 @@ class Resolver:
             try:
                 downloads.download(url, self.policy.limits)
             except downloads.DownloadError as error:
-                # Never current, so that the next request tries again.
-                self.stamps[path] = object()
+                self.stamps[_RETRY] = self.store.retries
                 raise Unavailable(codes.REMOTE, f"{printable(url)} cannot be downloaded: {error}", url) from None
         return Buffer(self.read(path, url).text, url)
 

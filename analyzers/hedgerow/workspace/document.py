@@ -78,6 +78,8 @@ class Workspace:
 
 
 class Document(ABC):
+    resolver: Resolver
+    _sources: object
     slow_checks_resume = False
     """Whether the slow checks lose little by being cancelled, so that they can give way to any request."""
 
@@ -158,18 +160,26 @@ class Document(ABC):
         if self.settings.enabled is False:
             return []
         if self._problems is None:
-            self._problems = self._find() + self._set_up_problems()
+            self._problems = self._found(self._find) + self._set_up_problems()
         # The slow checks may check again themselves, and so start over.
         problems = self._problems
         if quick:
             return self._presented(problems)
         if self._slow_problems is None:
-            self._slow_problems = [] if any(each.spoils_tree for each in problems) else self._find_slowly()
+            self._slow_problems = [] if any(each.spoils_tree for each in problems) else self._found(self._find_slowly)
         return self._presented(problems + self._slow_problems)
 
     def known_problems(self) -> list[Problem]:
         """A quick check, with the result of the slow ones if that is at hand."""
         return self.check(quick=self.is_stale or not self.slow_checks_are_done)
+
+    def _found(self, find: Callable[[], list[Problem]]) -> list[Problem]:
+        resolver = self.resolver
+        problems = find()
+        if self.resolver is not resolver:
+            # A file changed on the way. The result may rest on its old text, which the new resolver never saw.
+            self._sources = None
+        return problems
 
     @abstractmethod
     def _find(self) -> list[Problem]: ...

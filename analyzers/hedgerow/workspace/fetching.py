@@ -9,6 +9,7 @@ from hedgerow.workspace.opening import document_for
 
 def download_for(workspace: Workspace, buffer: Buffer) -> list[str]:
     """Fetch all that a file needs, with a workspace whose flags allow it. Returns what failed."""
+    workspace.store.retries += 1
     return [problem.message for problem in document_for(workspace, buffer).check() if problem.details.get("url")]
 
 
@@ -16,6 +17,7 @@ def refresh_downloads(workspace: Workspace) -> tuple[int, list[str]]:
     """Fetch every cached file again. Returns how many came, and what failed."""
     if not workspace.trusted:
         return 0, ["Nothing is downloaded in an untrusted workspace"]
+    workspace.store.retries += 1
     count, failures = 0, []
     for url in downloads.cached_urls():
         try:

@@ -38,6 +38,17 @@ class Protocol(LanguageServerProtocol):
                 self._send_response(data["id"], error=error.to_response_error())
             raise
 
+    def _execute_handler(self, msg_id: int | str, *arguments: Any, **options: Any) -> None:
+        """pygls would keep a future for each notification, and so for each keystroke, for ever."""
+        super()._execute_handler(msg_id, *arguments, **options)
+
+        def forget(future: Future[Any]) -> None:
+            if self._request_futures.get(msg_id) is future:
+                del self._request_futures[msg_id]
+
+        if msg_id in self._request_futures:
+            self._request_futures[msg_id].add_done_callback(forget)
+
     def _send_handler_result(self, future: Future[Any], *, msg_id: int | str) -> None:
         """An overtaken or refused request is no fault, so it is answered without a traceback in the log."""
         error = None if future.cancelled() else future.exception()

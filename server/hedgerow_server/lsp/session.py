@@ -19,6 +19,7 @@ from hedgerow.workspace.languages import Language
 from hedgerow.workspace.opening import document_for
 from hedgerow_server.lsp.diagnostics import Checker
 from hedgerow_server.lsp.editor_settings import SECTIONS, EditorSettings, EditorWorkspace, flattened
+from hedgerow_server.lsp.memory import Sweeper
 from hedgerow_server.lsp.progress import Progress
 from hedgerow_server.lsp.showing import Showing
 from hedgerow_server.lsp.translate import Translator, path_of
@@ -60,6 +61,7 @@ class Session:
         self._urgent: Counter[str] = Counter()
         """By path, the requests that someone is waiting for."""
         self._awaits_settings = False
+        self._sweeper = Sweeper()
 
     def initialize(self, params: types.InitializeParams) -> None:
         self.loop = asyncio.get_running_loop()
@@ -162,6 +164,7 @@ class Session:
         self.workspace.store.unsaved[path] = self.checkers[path].file.buffer
         self.recheck([self.checkers[path]])
         self.files_changed([path])
+        self._sweeper.edited()
 
     def close(self, uri: str) -> None:
         path = path_of(uri)
@@ -170,6 +173,7 @@ class Session:
             del self.workspace.store.unsaved[path], self.translate.open_uris[path]
             self.publish(uri, [])
             self.disk_changed([path])
+            self._sweeper.closed(len(checker.file.buffer))
 
     def disk_changed(self, paths: list[str]) -> None:
         self.files_changed(paths)
