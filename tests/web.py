@@ -1,7 +1,7 @@
 """A web server on this machine, for tests of downloads."""
 
 import threading
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 
@@ -18,7 +18,8 @@ def serving(pages):
             if page and page.startswith("->"):
                 self.send_header("Location", page[2:])
             self.end_headers()
-            self.wfile.write((page or "").encode())
+            with suppress(ConnectionError):
+                self.wfile.write((page or "").encode())
 
         def log_message(self, *_):
             pass

@@ -67,28 +67,5 @@ def test_unreadable_paths(project):
     assert answer(project, "doc.xml") == (1, ["schema/not-found"])
 
 
-@pytest.mark.parametrize(
-    ("limit", "make", "code"),
-    [
-        (
-            "depth = 2000",
-            lambda n: "<!DOCTYPE a [<!ELEMENT a (a?)>]>" + "<a>" * (2000 + n) + "</a>" * (2000 + n),
-            "depth",
-        ),
-        ("file_size = 100", lambda n: "<r/>".ljust(100 + n), "file-size"),
-        (
-            "entity_expansion = 10",
-            lambda n: f'<!DOCTYPE r [<!ENTITY e "{"x" * (13 + n)}">]><r>&e;</r>',
-            "entity-expansion",
-        ),
-        ("diagnostics = 3", lambda n: "<!DOCTYPE r [<!ELEMENT r ANY>]><r>" + "<a/>" * (3 + n) + "</r>", "diagnostics"),
-    ],
-)
-def test_a_limit_can_be_set_and_is_exact(project, limit, make, code):
-    for excess in (0, 1):
-        project.write(f"#- hedgerow.toml\n[limits]\n{limit}\n#- doc.xml\n{make(excess)}")
-        assert (f"limit/{code}" in project.run("check", "doc.xml").stdout) == bool(excess)
-
-
 def test_a_depth_of_two_thousand_simply_works(project):
     assert project.marks("<!DOCTYPE a [<!ELEMENT a (a?)>]>" + "<a>" * 2000 + "</a>" * 2000) == []

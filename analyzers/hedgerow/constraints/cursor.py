@@ -13,7 +13,7 @@ from hedgerow.constraints.statements import RuleFile, Source
 from hedgerow.expressions.parser import Dialect, parse_path
 from hedgerow.expressions.tree import Expr, Root, steps_of
 from hedgerow.text.diagnostics import Code, Problem, Span
-from hedgerow.text.limits import Limits
+from hedgerow.text.limits import EXPRESSION_DEPTH, Limits
 from hedgerow.text.wording import quoted
 
 _LINE = re.compile(r"([ \t]*)([^\r\n]*)(?:\r\n|\r|\n|\Z)")
@@ -154,7 +154,8 @@ class Cursor:
         except Unsupported as error:
             self.fail(error.part.start, error.part.end, str(error))
         if len(column.path) > self.bounds.expression_depth:
-            self.fail(column.start, column.end, f"A path can have at most {self.bounds.expression_depth} steps")
+            message = f"A path can have at most {self.bounds.expression_depth} steps"
+            self.fail(column.start, column.end, message, EXPRESSION_DEPTH)
         is_rooted = isinstance(steps_of(expression)[0], Root)
         if is_rooted and not absolute:
             advice = "write './/' for any depth" if column.path and column.path[0].deep else "leave out the first '/'"
@@ -176,5 +177,6 @@ class Cursor:
             found.append(self.column(absolute=absolute, may_be_node=may_be_node))
         most = 4 * self.bounds.expression_depth
         if len({each.path[:length] for each in found for length in range(1, len(each.path) + 1)}) > most:
-            self.fail(found[0].start, found[-1].end, f"These paths can have at most {most} different steps together")
+            message = f"These paths can have at most {most} different steps together"
+            self.fail(found[0].start, found[-1].end, message, EXPRESSION_DEPTH)
         return tuple(found)

@@ -14,6 +14,7 @@ from hedgerow.expressions.dependencies import free_uses, free_variables
 from hedgerow.expressions.parser import Dialect, parse_path
 from hedgerow.expressions.tree import Axis, Expr, NodeKind, steps_of
 from hedgerow.text.diagnostics import Span
+from hedgerow.text.limits import EXPRESSION_DEPTH
 from hedgerow.text.wording import quoted
 
 _MOST_ATOMS = 300
@@ -254,7 +255,7 @@ def _variable(cursor: Cursor) -> Span:
 
 def _body(cursor: Cursor, depth: int) -> Body:
     if depth > cursor.bounds.expression_depth:
-        cursor.fail(cursor.at - 1, cursor.at, "The query is nested too deeply")
+        cursor.fail(cursor.at - 1, cursor.at, "The query is nested too deeply", EXPRESSION_DEPTH)
     choices: list[Body] = []
     while not choices or cursor.take("or"):
         parts = [_atom(cursor, depth)]

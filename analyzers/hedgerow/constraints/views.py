@@ -12,6 +12,7 @@ from hedgerow.expressions import tree
 from hedgerow.expressions.parser import Dialect, parse_expression
 from hedgerow.expressions.tree import Axis, Expr
 from hedgerow.text.diagnostics import Span
+from hedgerow.text.limits import EXPRESSION_DEPTH
 
 _FILE = re.compile(r"""["'][^"'\r\n]*["'](?=\s*(?:#\s|#?$))""")
 _PATTERN = re.compile(r"pattern\s+[/$({]")
@@ -108,7 +109,7 @@ def _body(cursor: Cursor) -> Expr | Template | Span:
 
 def _template(cursor: Cursor, depth: int) -> Template:
     if depth > cursor.bounds.expression_depth:
-        cursor.fail(cursor.at - 1, cursor.at, "The pattern is nested too deeply")
+        cursor.fail(cursor.at - 1, cursor.at, "The pattern is nested too deeply", EXPRESSION_DEPTH)
     variable = ""
     if cursor.take("$"):
         variable = cursor.text_of(cursor.name("the name of a variable"))

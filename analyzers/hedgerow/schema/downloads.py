@@ -10,6 +10,7 @@ from typing import Any
 from hedgerow.schema.locations import is_remote
 from hedgerow.text import files
 from hedgerow.text.limits import Limits
+from hedgerow.text.wording import counted
 from hedgerow.text.work import pulse
 
 
@@ -48,7 +49,12 @@ def download(url: str, bounds: Limits) -> None:
         files.write(path + ".url", url.encode(errors="replace"))
         files.write(path, data)
     except (OSError, ValueError, HTTPException, files.FileError) as error:
-        raise DownloadError(str(getattr(error, "reason", error))) from None
+        reason = getattr(error, "reason", error)
+        raise (_too_slow(bounds) if isinstance(reason, TimeoutError) else DownloadError(str(reason))) from None
+
+
+def _too_slow(bounds: Limits) -> DownloadError:
+    return DownloadError(f"it took more than {counted(bounds.download_seconds, 'second')}")
 
 
 def _fetch(url: str, bounds: Limits) -> bytes:
@@ -60,7 +66,7 @@ def _fetch(url: str, bounds: Limits) -> bytes:
     def check_time() -> None:
         pulse()
         if time.monotonic() > deadline:
-            raise DownloadError(f"it took more than {bounds.download_seconds} seconds")
+            raise _too_slow(bounds)
 
     class Redirects(HTTPRedirectHandler):
         max_repeats = max_redirections = bounds.download_redirects + 1

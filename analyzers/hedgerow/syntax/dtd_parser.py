@@ -241,7 +241,7 @@ class _Parser(DtdInput):
 
     def _group(self, depth: int) -> Model:
         opened, start = self.source, self.word()[1]
-        if depth > self.bounds.model_depth:
+        if depth >= self.bounds.model_depth:
             raise Fault(limits.MODEL_DEPTH.at(start, f"More than {self.bounds.model_depth} groups are nested here"))
         self.eat("(")
         self.space()

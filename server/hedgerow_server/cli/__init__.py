@@ -7,7 +7,7 @@ import sys
 
 import click
 
-from hedgerow_server.cli.frame import CANNOT_RUN, Commands
+from hedgerow_server.cli.frame import CANNOT_RUN, CannotRun, Commands, cause
 
 
 @click.group(cls=Commands, package="hedgerow_server.cli.commands")
@@ -30,11 +30,15 @@ def main() -> None:
     try:
         hedgerow(prog_name="hedgerow")
     except MemoryError:
-        click.echo("Error: there is not enough memory", err=True)
+        CannotRun("There is not enough memory").show()
         sys.exit(CANNOT_RUN)
     except OSError as error:
-        click.echo(f"Error: {error}", err=True)
+        CannotRun(str(error)).show()
         os._exit(CANNOT_RUN)
+    except Exception as error:
+        # Python's own exit code would be 1, which means no.
+        CannotRun(f"Hedgerow failed: {cause(error)}").show()
+        sys.exit(CANNOT_RUN)
     finally:
         # Documents hold cycles, and collecting millions of objects just before the process ends is wasted time.
         gc.freeze()

@@ -63,6 +63,13 @@ class HasErrors(Stop):
             output.note(self.format_message())
 
 
+def cause(error: Exception) -> str:
+    """An error that nothing foresaw, in words."""
+    if isinstance(error, RecursionError):
+        return "the input is nested too deeply"
+    return f"{type(error).__name__}: {error}"
+
+
 def stop_at_errors(problems: Iterable[Problem], names: output.Names) -> None:
     if errors := [each for each in problems if each.is_error]:
         raise HasErrors(errors, names)

@@ -14,7 +14,7 @@ from typing import Generic, TypeVar
 from hedgerow.text.wording import printable
 from hedgerow.workspace.document import Workspace
 from hedgerow.workspace.settings import Settings
-from hedgerow_server.cli.frame import CannotRun, Stop
+from hedgerow_server.cli.frame import CannotRun, Stop, cause
 
 _Result = TypeVar("_Result")
 Job = Callable[[Workspace, str], _Result]
@@ -60,7 +60,7 @@ def guarded(job: Job[_Result], workspace: Workspace, path: str, failure: _Result
     except BrokenPipeError:
         raise
     except Exception as error:
-        CannotRun(f"'{path}' made Hedgerow fail: {type(error).__name__}: {error}").show()
+        CannotRun(f"'{path}' made Hedgerow fail: {cause(error)}").show()
     return failure
 
 

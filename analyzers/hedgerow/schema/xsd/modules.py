@@ -107,8 +107,8 @@ class SchemaSet:
         if visit in self._visited:
             return
         self._visited.add(visit)
-        if len(self._visited) > self._resolver.policy.limits.schema_modules:
-            message = f"The schema takes in files more than {len(self._visited) - 1:,} times"
+        if len(self._visited) - 1 > self._resolver.policy.limits.schema_modules:
+            message = f"The schema takes in files more than {len(self._visited) - 2:,} times"
             self.problems += [root.fault(limits.SCHEMA_MODULES, message)] * self.is_whole
             self.is_whole = False
             return
