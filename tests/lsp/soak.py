@@ -1,6 +1,7 @@
 """A long, seeded run of edits and requests over every file type, as no careful editor would send them."""
 
 import json
+import os
 import random
 import re
 import shutil
@@ -9,19 +10,23 @@ import threading
 import time
 from pathlib import Path
 
+import random_edit
+import start_text
+
 from hedgerow.text.buffer import Buffer, Unit
 from hedgerow.text.edits import Edit
 from hedgerow.workspace.document import Workspace
 from hedgerow.workspace.opening import document_for
 from tests import shop
 from tests.fixtures import HEDGEROW
-from tests.workspace.test_incremental import random_edit, start_text
+from tests.workspace.test_incremental import os
 
 EXAMPLES = Path(__file__).parents[2] / "docs" / "examples"
 MORE_FILES = {
     "s.rnc": 'start = r\nr = element r { attribute n { xsd:int }?, (element a { text } & element b { "x" }*) }',
     "s.sch": '<schema xmlns="http://purl.oclc.org/dsdl/schematron"><pattern><rule context="r">'
     '<assert test="@n">no n</assert></rule></pattern></schema>',
+    "hedgerow.toml": '[[documents]]\nfiles = "plain.xml"\nschema = "s.rtg"\n',
     "s.rtg": "start R\nR -> r[A*]\nA -> a[]\n",
     "r.xml": '<?xml-model href="s.rnc"?><?xml-model href="s.sch"?>\n<r><a>x</a><b>x</b></r>',
     "plain.xml": '<list xmlns:p="urn:p"><p:a id="x" to="y">1</p:a><p:a id="y" to="x">2</p:a></list>',
@@ -29,6 +34,11 @@ MORE_FILES = {
 AT_A_PLACE = ["hover", "completion", "definition", "typeDefinition", "references", "documentHighlight", "codeAction"]
 AT_A_PLACE += ["prepareRename", "rename", "linkedEditingRange", "selectionRange", "rangeFormatting"]
 FOR_A_FILE = ["documentSymbol", "foldingRange", "documentLink", "documentColor", "codeLens", "formatting", "diagnostic"]
+FOR_A_FILE += ["inlayHint"]
+OTHER_REQUESTS = ["xml/closeTag", "xml/matchingTagPosition", "workspace/symbol"]
+OTHER_REQUESTS += [f"hedgerow/{each}" for each in ("corrections", "wrappers", "versions", "map", "extent")]
+# Results for closed files would pass for those of open ones, and the others use the network.
+NOT_RUN = ("hedgerow.checkWorkspace", "hedgerow.downloadSchemas", "hedgerow.refreshSchemas")
 MALFORMED = [
     b"{not json",
     b"[]",
@@ -54,13 +64,17 @@ class Soak:
             (folder / name).write_text(text)
         self.originals = {path: path.read_text() for path in sorted(folder.rglob("*.*")) if path.suffix != ".md"}
         self.buffers, self.versions, self.published, self.unanswered = {}, {}, {}, {}
-        self.faults = []
+        self.faults, self.commands = [], []
+        self.writing = threading.Lock()
         self.count = 0
         self.log = folder / "server.log"
+        (folder / ".cache").mkdir()
+        environment = os.environ | dict.fromkeys(("HEDGEROW_CACHE", "TMPDIR"), str(folder / ".cache"))
         with self.log.open("w") as log:
-            self.process = subprocess.Popen([*HEDGEROW, "serve"], stdin=-1, stdout=-1, stderr=log)
+            self.process = subprocess.Popen([*HEDGEROW, "serve"], stdin=-1, stdout=-1, stderr=log, env=environment)
         threading.Thread(target=self._listen, daemon=True).start()
         self._request("initialize", {"capabilities": {}, "rootUri": folder.as_uri()})
+        self._wait(lambda: self.commands)
         self._send("initialized", {})
 
     def __enter__(self):
@@ -77,12 +91,26 @@ class Soak:
             message = json.loads(self.process.stdout.read(int(header.split(b":")[1])))
             if message.get("method") == "textDocument/publishDiagnostics":
                 self.published[message["params"]["uri"]] = message["params"]
+            elif "method" in message and "id" in message:
+                self._answer(message)
             elif "method" not in message and (request := self.unanswered.pop(message.get("id"), None)):
+                if request[0] == "initialize":
+                    offered = message["result"]["capabilities"]["executeCommandProvider"]["commands"]
+                    self.commands = sorted(set(offered).difference(NOT_RUN))
                 self.faults += [(request, message)] * (message.get("error", {}).get("code") == _INTERNAL_ERROR)
 
+    def _answer(self, request):
+        """Press the first button, and apply no edit."""
+        actions = request["params"].get("actions")
+        result = actions[0] if actions else {"applied": False}
+        reply = json.dumps({"jsonrpc": "2.0", "id": request["id"], "result": result}).encode()
+        # The thread that reads must never wait for the server to read.
+        threading.Thread(target=self._write, args=(reply,), daemon=True).start()
+
     def _write(self, body):
-        self.process.stdin.write(b"Content-Length: %d\r\n\r\n%s" % (len(body), body))
-        self.process.stdin.flush()
+        with self.writing:
+            self.process.stdin.write(b"Content-Length: %d\r\n\r\n%s" % (len(body), body))
+            self.process.stdin.flush()
 
     def _send(self, method, params, **more):
         self._write(json.dumps({"jsonrpc": "2.0", "method": method, "params": params, **more}).encode())
@@ -117,7 +145,13 @@ class Soak:
             "options": {"tabSize": 2, "insertSpaces": True},
             "context": {"diagnostics": [], "includeDeclaration": True, "triggerKind": 1},
         }
-        self._request(f"textDocument/{chance.choice(AT_A_PLACE + FOR_A_FILE)}", params, buffer.text)
+        if (roll := chance.random()) < 0.2:
+            command = {"command": chance.choice(self.commands), "arguments": [params]}
+            self._request("workspace/executeCommand", command, buffer.text)
+        elif roll < 0.35:
+            self._request(chance.choice(OTHER_REQUESTS), params | {"query": "a", "path": "/shop"}, buffer.text)
+        else:
+            self._request(f"textDocument/{chance.choice(AT_A_PLACE + FOR_A_FILE)}", params, buffer.text)
         if chance.random() < 0.15:
             self._send("$/cancelRequest", {"id": self.count})
         else:
@@ -131,6 +165,8 @@ class Soak:
         elif roll < 0.06:
             original = self.originals[path]
             path.write_text(chance.choice([original, original, original[: chance.randint(0, len(original))]]))
+            if chance.random() < 0.1:
+                path.unlink()
             self._send("workspace/didChangeWatchedFiles", {"changes": [{"uri": path.as_uri(), "type": 2}]})
         elif path not in self.buffers:
             self.buffers[path] = Buffer(self.originals[path], str(path))
@@ -145,6 +181,10 @@ class Soak:
         elif roll < 0.10:
             del self.buffers[path]
             self._send("textDocument/didClose", {"textDocument": {"uri": path.as_uri()}})
+        elif roll < 0.12:
+            path.write_text(self.buffers[path].text)
+            self._send("textDocument/didSave", {"textDocument": {"uri": path.as_uri()}})
+            self._send("workspace/didChangeWatchedFiles", {"changes": [{"uri": path.as_uri(), "type": 2}]})
         elif roll < 0.25:
             self._edit(path, Edit(0, len(self.buffers[path]), self.originals[path]))
         elif roll < 0.45:
