@@ -10,16 +10,13 @@ import threading
 import time
 from pathlib import Path
 
-import random_edit
-import start_text
-
 from hedgerow.text.buffer import Buffer, Unit
 from hedgerow.text.edits import Edit
 from hedgerow.workspace.document import Workspace
 from hedgerow.workspace.opening import document_for
 from tests import shop
 from tests.fixtures import HEDGEROW
-from tests.workspace.test_incremental import os
+from tests.workspace.test_incremental import random_edit, start_text
 
 EXAMPLES = Path(__file__).parents[2] / "docs" / "examples"
 MORE_FILES = {
