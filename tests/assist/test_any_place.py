@@ -1,22 +1,31 @@
 """Every feature answers, with ranges that lie in the text, wherever the typing stopped."""
 
+import gc
+import re
+import weakref
 from contextlib import suppress
 
 import pytest
 
 from hedgerow.assist import navigation
+from hedgerow.assist.actions import actions
 from hedgerow.assist.completion import completions
 from hedgerow.assist.folding import folds
 from hedgerow.assist.formatting import formatted
 from hedgerow.assist.formatting.style import Style
 from hedgerow.assist.hover import hover
 from hedgerow.assist.items import Refused
+from hedgerow.assist.lenses import lenses
 from hedgerow.assist.links import links
 from hedgerow.assist.markup.closing import closing
 from hedgerow.assist.markup.ranges import linked_names, selections
+from hedgerow.assist.search import identifiers
 from hedgerow.assist.symbols import symbols
 from hedgerow.text.edits import Edit, in_order
+from hedgerow.workspace.document import Workspace
+from hedgerow.workspace.opening import open_file
 from tests.assist.asking import RNG, XS
+from tests.lsp.soak import EXAMPLES
 
 TEXTS = {
     "d.xml": '<?xml version="1.0"?><!DOCTYPE r [<!ELEMENT r ANY><!ATTLIST r i ID #IMPLIED s IDREF "a">'
@@ -50,3 +59,33 @@ def test_typing_a_file_character_by_character(project, name, rest):
         for feature in (folds, links):
             feature(document)
         in_order(formatted(document, Style()))
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "handbook/handbook.xml",
+        "library/library.xml",
+        "shop/shop.xml",
+        "shop/shop.dtd",
+        "library/library.xrules",
+        "bibliography/bibliography.xrules",
+        "bibliography/purge.xqu",
+        "migration/billing.xmap",
+    ],
+)
+def test_no_feature_keeps_a_document_alive(name):
+    workspace = Workspace(folders=(str(EXAMPLES),))
+    document = open_file(workspace, str(EXAMPLES / name))[0]
+    workspace.store.unsaved[document.buffer.path] = document.buffer
+    document.check()
+    lenses(document)
+    for word in list(re.finditer(r'(?<=")\w|(?<=<)\w|(?<= )[/a-z]', document.buffer.text))[::3]:
+        for feature in (completions, hover, navigation.references):
+            feature(document, word.start())
+        actions(document, word.start(), word.start())
+    list(identifiers(document, ""))
+    kept = [weakref.ref(each) for each in (document, *getattr(document, "validations", ()))]
+    del document
+    gc.collect()
+    assert [each() for each in kept] == [None] * len(kept)

@@ -42,7 +42,7 @@ def attribute_names(request: Request) -> Iterator[Completion]:
 
     for attribute in [*sorted(state.attributes, key=lambda each: each not in missing), *common_attributes(request)]:
         for name in attribute.names.listed:
-            label, declaration, _ = Writer(tag.grammar, quote).attribute(name, tag.context.scope)
+            label, declaration, _ = Writer(tag.grammar, quote).spelt(name, tag.context.scope, attribute=True)
             is_shared = all(its.attributes_named(each.attribute_name(label)) or declaration for each, its in others)
             if name not in taken and is_shared:
                 choices = attribute.datatype.choices

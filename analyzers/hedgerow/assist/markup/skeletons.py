@@ -9,25 +9,18 @@ from weakref import WeakKeyDictionary
 
 from hedgerow.assist import snippets
 from hedgerow.repair.smallest import Filler, Sketch, plain_type, size_of, smallest
+from hedgerow.repair.spelling import Speller
 from hedgerow.schema.automaton import State, start_of
 from hedgerow.schema.datatypes import Datatype
 from hedgerow.schema.grammar import ElementType, Grammar
 from hedgerow.syntax.entities import escaped
-from hedgerow.syntax.names import local_of, namespace_of
-from hedgerow.syntax.namespaces import XINCLUDE, XSI, Scope
+from hedgerow.syntax.names import local_of
+from hedgerow.syntax.namespaces import Scope
 
 # More than this is a burden to fill in, and each element is better chosen on its own.
 _MOST_ELEMENTS = 30
 _MOST_CHOICES = 30
 _USUAL_CHILDREN = ("title", "p", "para")
-_USUAL_PREFIXES = {
-    XSI: "xsi",
-    XINCLUDE: "xi",
-    "http://www.w3.org/1999/xlink": "xlink",
-    "http://relaxng.org/ns/compatibility/annotations/1.0": "a",
-}
-
-
 _written: WeakKeyDictionary[ElementType, dict[Hashable, str]] = WeakKeyDictionary()
 
 
@@ -54,23 +47,12 @@ class Writer:
         # With no stop left to come back to, the editor leaves its snippet mode.
         return re.sub(r"(?<!\\)\$1", "$0", text) if self.stops == 1 else text
 
-    def attribute(self, name: str, scope: Scope) -> tuple[str, str, Scope]:
-        """How to write its name, the declaration that this takes, and the scope with that."""
-        spelling = scope.spell(name, attribute=True) if self.grammar.has_namespaces else name
-        if spelling is not None:
-            return spelling, "", scope
-        namespace = namespace_of(name)
-        prefixes = (_USUAL_PREFIXES.get(namespace), *(f"ns{n}" for n in range(1, len(scope.bindings) + 2)))
-        prefix = next(each for each in prefixes if each and each not in scope.bindings)
-        declaration = f"xmlns:{prefix}"
-        return (
-            f"{prefix}:{local_of(name)}",
-            self._fixed(declaration, namespace),
-            scope.inside([(declaration, namespace)]),
-        )
-
-    def _fixed(self, name: str, value: str) -> str:
-        return f" {name}={self.quote}{snippets.literal(escaped(value, self.quote))}{self.quote}"
+    def spelt(self, name: str, scope: Scope, attribute: bool = False) -> tuple[str, str, Scope]:
+        """How to write a name, the declaration that this takes, and the scope with that."""
+        if not self.grammar.has_namespaces:
+            return name, "", scope
+        speller = Speller(scope, self.quote)
+        return speller.name(name, attribute=attribute), snippets.literal(speller.declarations), speller.scope
 
     def _stop(self, filler: Filler | None = None, datatype: Datatype | None = None, quote: str = "") -> str:
         if filler is not None and not filler.is_invented:
@@ -80,14 +62,10 @@ class Writer:
         return snippets.choice(self.stops, choices) if 1 < len(choices) <= _MOST_CHOICES else f"${self.stops}"
 
     def _element(self, sketch: Sketch, kind: ElementType, scope: Scope, indent: str) -> str:
-        name = scope.spell(sketch.name) if self.grammar.has_namespaces else sketch.name
-        attributes = ""
-        if name is None:
-            name, namespace = local_of(sketch.name), namespace_of(sketch.name)
-            attributes, scope = self._fixed("xmlns", namespace), scope.inside([("xmlns", namespace)])
+        name, attributes, scope = self.spelt(sketch.name, scope)
         state = start_of([plain_type(kind) or kind])
         for attribute, filler in sketch.attributes:
-            written, declaration, scope = self.attribute(attribute, scope)
+            written, declaration, scope = self.spelt(attribute, scope, attribute=True)
             types = state.attributes_named(attribute)
             value = self._stop(filler, types[0].datatype if types else None, self.quote)
             attributes += f"{declaration} {written}={self.quote}{value}{self.quote}"
