@@ -3,13 +3,20 @@
 from __future__ import annotations
 
 import os
+import time
 from collections.abc import Iterable
+from functools import cache
+from typing import TYPE_CHECKING
 
 from hedgerow.text.diagnostics import Diagnostic
+
+if TYPE_CHECKING:
+    from hedgerow.schema.resources import Store
 
 __all__ = ["Diagnostic", "check"]
 
 _Path = str | os.PathLike[str]
+_COARSEST_TICK_NS = 2_000_000_000
 
 
 def check(
@@ -40,7 +47,18 @@ def check(
         require_schema=require_schema or None,
         id_check=None if id_check else False,
     )
-    workspace = Workspace(flags, folders=(os.getcwd(),))
+    workspace, settled = Workspace(flags, folders=(os.getcwd(),), store=_store()), time.time_ns() - _COARSEST_TICK_NS
     given = os.fspath(path)
     names = {os.path.abspath(given): given}
-    return [problem.diagnostic(lambda file: names.get(file, file)) for problem in check_file(workspace, given)]
+    try:
+        return [problem.diagnostic(lambda file: names.get(file, file)) for problem in check_file(workspace, given)]
+    finally:
+        workspace.store.forget_since(settled)
+
+
+@cache
+def _store() -> Store:
+    """A script that checks many files compiles each schema once."""
+    from hedgerow.schema.resources import Store
+
+    return Store()

@@ -64,6 +64,15 @@ class Store:
     def is_current(self, stamps: dict[str, object]) -> bool:
         return all(self.stamp(path) == stamp for path, stamp in list(stamps.items()))
 
+    def forget_since(self, time_ns: int) -> None:
+        """Drop what rests on files that were written after this time.
+
+        File times are coarse, so a program can change a file that it has just written without changing its stamp.
+        """
+        for key, (_, stamps, _) in list(self.results.items()):
+            if any(isinstance(each, tuple) and max(each[:2]) > time_ns for each in list(stamps.values())):
+                self.results.pop(key, None)
+
 
 class Resolver:
     def __init__(self, store: Store, policy: Policy) -> None:
