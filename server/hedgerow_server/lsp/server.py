@@ -17,6 +17,7 @@ from lsprotocol import types
 from pygls.lsp.server import LanguageServer
 
 from hedgerow_server.lsp import features
+from hedgerow_server.lsp.imports import serialise_imports
 from hedgerow_server.lsp.protocol import Protocol
 from hedgerow_server.lsp.session import Session
 from hedgerow_server.lsp.translate import path_of
@@ -49,6 +50,7 @@ def serve() -> None:
     sys.setswitchinterval(0.001)
     # Editors often cancel a request that was just answered, and pygls would warn of each.
     logging.getLogger("pygls.protocol.json_rpc").setLevel(logging.ERROR)
+    serialise_imports()
     server = create_server()
     code = 1
     try:
