@@ -2,12 +2,13 @@
 
 import asyncio
 import shutil
+import sys
 from pathlib import Path
 
 from lsprotocol import types
 from pygls.uris import to_fs_path
 
-from tests.lsp.editor import editing
+from tests.lsp.editor import PATIENCE, editing
 
 EXAMPLE = Path(__file__).parents[2] / "docs/examples/bibliography"
 RULES = "bibliography.xrules"
@@ -48,6 +49,60 @@ async def test_lenses_hovers_actions_and_assertions(tmp_path):
         while not (marks := await editor.next_marks(RULES)):
             pass
         assert marks == [("impact/conflict", "thesis-title")]
+
+
+# A server in which no search ends until a file exists. Meanwhile it spends steps, as a long search does.
+HELD = """
+import runpy, sys, time
+from pathlib import Path
+from hedgerow.independence.search import Search
+
+folder, find = Path(sys.argv.pop(1)), Search.find
+
+def held(search, *arguments):
+    while not (folder / "released").exists():
+        (folder / "searching").touch()
+        search._budget.left += 1000
+        search._budget.spend(1000)
+        time.sleep(0.005)
+    return find(search, *arguments)
+
+Search.find = held
+runpy.run_module("hedgerow_server", run_name="__main__")
+"""
+
+
+async def test_requests_and_quick_diagnostics_do_not_wait_for_the_analysis(tmp_path, monkeypatch):
+    folder = shutil.copytree(EXAMPLE, tmp_path / "project")
+    monkeypatch.setattr("tests.lsp.editor.HEDGEROW", [sys.executable, "-c", HELD, str(tmp_path)])
+
+    async def searching():
+        (tmp_path / "searching").unlink(missing_ok=True)
+        while not (tmp_path / "searching").exists():
+            await asyncio.sleep(0.01)
+
+    async with editing(folder) as editor, asyncio.timeout(PATIENCE):
+        try:
+            editor.open(RULES, (folder / RULES).read_text().replace("assert fix-titles", "assert retitle"))
+            await searching()
+            params = types.CompletionParams(editor.document(RULES), editor.position(RULES, len(editor.texts[RULES])))
+            assert "view" in [each.label for each in (await editor.client.text_document_completion_async(params)).items]
+
+            await searching()
+            editor.replace(RULES, "assert retitle", "key titles: //article with title\nassert retitle")
+            assert [text for _, text in await editor.next_marks(RULES)] == ["with"]
+
+            await searching()
+            lenses = asyncio.ensure_future(
+                editor.client.text_document_code_lens_async(types.CodeLensParams(editor.document(RULES)))
+            )
+            editor.open("bibliography.xml", (folder / "bibliography.xml").read_text().replace("<bib>", "<bib><x/>"))
+            assert ("valid/unknown-element", "x") in await editor.next_marks("bibliography.xml")
+            assert not lenses.done()
+        finally:
+            (tmp_path / "released").touch()
+        assert ("impact/conflict", "thesis-title") in await editor.next_marks(RULES)
+        assert await lenses
 
 
 async def test_run_on_previews_an_update_and_applies_it_when_told_to(tmp_path):
