@@ -23,7 +23,8 @@ from hedgerow.schema.rtg.compile import grammar_of
 from hedgerow.syntax.names import local_of
 from hedgerow.text.buffer import Buffer
 from hedgerow.text.diagnostics import Problem
-from hedgerow.text.edits import Edit, Fix, composed, edited_text, inverse
+from hedgerow.text.edits import Edit, Fix, composed, in_order, inverse
+from hedgerow.text.streaming import edited
 from hedgerow.workspace.binding import Bound
 from hedgerow.workspace.document import Workspace
 from hedgerow.workspace.languages import Language
@@ -65,7 +66,7 @@ class Migration:
     def edits(self) -> list[Edit]:
         edits: list[Edit] = []
         for stage, between in zip(self.stages, self.buffers, strict=False):
-            edits = composed(edits, stage, between) if edits and stage else edits or stage
+            edits = composed(edits, stage, between) if edits and stage else edits or in_order(stage)
         return edits
 
 
@@ -126,7 +127,7 @@ class Migrator:
             line = buffer.position(refusal.offset)[0] + 1
             return replace(result, outcome=Outcome.FAILED, reason=f"line {line}: {refusal}")
         del old, root
-        document = self._as_new(Buffer(edited_text(buffer, edits), buffer.path))
+        document = self._as_new(edited(buffer, edits))
         result.stages.append(edits)
         result.buffers.append(document.buffer)
         self._finish(document, result, may_drop, pick or (lambda _, fixes: fixes[0]))
