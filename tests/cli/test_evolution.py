@@ -153,6 +153,37 @@ def test_merge_writes_a_dtd_and_a_mapping_for_each_source(billing):
     assert billing.run("schema", "compare", "all.dtd", "either.rtg", "--root", "hospital").exit_code == 1
 
 
+@pytest.mark.parametrize(
+    ("first", "second", "model"),
+    [
+        ("(b, c?)", "(b, c*, d?)", "(b, c*, d?)"),
+        ("(b?, c, e*)", "(b?, d, e*)", "(b?, (c | d), e*)"),
+        ("(b, c)", "(b, c, d)", "(b, c, d?)"),
+        ("(b | c)*", "(c | b)*", "(b | c)*"),
+    ],
+)
+def test_merged_versions_of_a_model_are_deterministic(project, first, second, model):
+    leaves = "".join(f"<!ELEMENT {name} EMPTY>" for name in "bcde")
+    project.write(f"#- 1.dtd\n<!ELEMENT a {first}>{leaves}\n#- 2.dtd\n<!ELEMENT a {second}>{leaves}")
+    result = project.run("schema", "merge", "1.dtd", "2.dtd", "--root", "a")
+    assert (result.stdout.splitlines()[0], result.stderr) == (f"<!ELEMENT a {model}>", "")
+
+
+@pytest.mark.parametrize("target", ["", "to new.rtg root z"])
+def test_mappings_made_from_a_mapping_keep_its_roots(project, target):
+    project.write(
+        "#- old.rtg\nstart A C\nA -> a[B]\nB -> b[]\nC -> c[]\n#- new.rtg\nstart Z D\nZ -> z[B]\nB -> b[]\nD -> d[]\n"
+        f"#- m.xmap\nxmap 1\nfrom old.rtg root a\n{target}\nrename a to z"
+    )
+    for command in (
+        ["invert", "m.xmap", "-o", "back.xmap"],
+        ["expand", "m.xmap", "-o", "long.xmap"],
+        ["compose", "m.xmap", "back.xmap", "-o", "both.xmap"],
+    ):
+        assert project.run("mapping", *command).exit_code == 0
+        assert project.run("mapping", "check", command[-1]).exit_code == 0
+
+
 def test_a_document_is_left_alone_unless_all_is_well(billing):
     billing.write(
         "#- drop.xmap\nxmap 1\nfrom billing-1.dtd\nchange bill to SSN, date\n#- bad.xml\n<hospital><bill/></hospital>"

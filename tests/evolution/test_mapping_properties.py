@@ -131,7 +131,7 @@ def test_a_merge_is_the_least_local_language():
     random = Random(5)
     for _ in range(25):
         sources = [some_rules(random), some_rules(random)]
-        result = merged(sources)
+        result = merged(sources, Budget(10**6))
         # Every word of children that a source's usable rule has, whatever the size of its trees.
         words = {
             (rule.element, tuple(name for name, _ in tree[1]))

@@ -63,8 +63,9 @@ def _model(part: Expression) -> str:
         return f"({' | '.join(part.names)})*"
     if part.is_list:
         items = [item for item in part.items if item != EMPTY]
-        text = f"({(', ' if part.label == ',' else ' | ').join(map(_model, items))})"
-        return text + "?" * (part.label == "|" and EMPTY in part.items)
+        if part.label == "|" and EMPTY in part.items:
+            return _model(Expression("?", (joined("|", items),)))
+        return f"({(', ' if part.label == ',' else ' | ').join(map(_model, items))})"
     (least, most), inner = bounds(part.label), part.items[0]
     if part.label.startswith("{") and max(least, most or 0) <= _MOST_UNROLLED:
         # Nested, so that the model stays deterministic.

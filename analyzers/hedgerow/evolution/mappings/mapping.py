@@ -74,7 +74,6 @@ class Mapping:
     lines: list[Line] = field(default_factory=list)
     source: Schema | None = None
     target: Schema | None = None
-    root: str | None = None
     done: list[Done] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
 
@@ -85,6 +84,11 @@ class Mapping:
     @property
     def steps(self) -> list[Step]:
         return [step for each in self.done for step in each.steps]
+
+    def root(self, word: str) -> str | None:
+        """The one that its `from` or `to` line names."""
+        match = _HEADER.fullmatch(self.header[word].text) if word in self.header else None
+        return match["root"] if match else None
 
     def after(self, count: int | None = None) -> Rules:
         """The rules after so many lines, or after all that apply."""
@@ -170,7 +174,6 @@ def _load_schemas(mapping: Mapping, load: Load) -> bool:
     for word, line in mapping.header.items():
         match = _HEADER.fullmatch(line.text)
         assert match is not None
-        mapping.root = mapping.root or (match["root"] if word == "from" else None)
         try:
             schemas[word] = load(path_in(line) or "", match["root"])
         except Mistake as mistake:

@@ -2,30 +2,39 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import replace
 
 from hedgerow.evolution.mappings.differences import by_element, unfinishable
 from hedgerow.evolution.mappings.operations import Operation
 from hedgerow.evolution.mappings.script import Script
 from hedgerow.evolution.values import covers
-from hedgerow.evolution.words import Letter, Letters
-from hedgerow.schema import patterns
+from hedgerow.evolution.words import Letter, Letters, Steps
 from hedgerow.schema.datatypes import ANY_TEXT, Datatype, Link
+from hedgerow.schema.patterns import NOTHING, Pattern, Sequence, Symbol, choice, sequence
 from hedgerow.schema.relaxng.values import AnyOf
 from hedgerow.schema.rtg.expressions import Expression, from_pattern
 from hedgerow.schema.rtg.rules import Attribute, Rule, Rules
+from hedgerow.text.work import Budget, OutOfBudget
 
 
 def simplified(content: Expression, without: Iterable[str] = ()) -> Expression:
     """The same language without repeated alternatives and idle operators, less the words with some rules."""
+    return _rebuilt([content], lambda patterns: patterns[0], without)
+
+
+def _rebuilt(
+    contents: Iterable[Expression], combine: Callable[[list[Pattern]], Pattern], without: Iterable[str] = ()
+) -> Expression:
     letters, barred = Letters(), set(without)
 
-    def leaf(symbol: patterns.Symbol) -> Expression:
+    def leaf(symbol: Symbol) -> Expression:
         assert isinstance(symbol, Letter)
         return Expression(symbol.name)
 
-    return from_pattern(content.pattern(lambda name: patterns.NOTHING if name in barred else letters[name]), leaf)
+    patterns = [each.pattern(lambda name: NOTHING if name in barred else letters[name]) for each in contents]
+    return from_pattern(combine(patterns), leaf)
 
 
 def reduced(rules: Rules) -> Rules:
@@ -72,16 +81,37 @@ def localising_script(rules: Rules) -> Script:
     return script
 
 
-def merged(sources: list[Rules]) -> Rules:
-    whole = union(sources)
+def merged(sources: list[Rules], budget: Budget) -> Rules:
+    """The budget is for making models deterministic. Once it is spent, they stay as they are."""
+    whole, steps = union(sources), Steps(budget)
     result = localising_script(whole).rules
     for names in by_element(whole, list(whole.rules)).values():
         rule, versions = result[names[0]], [whole[each] for each in names]
+        options = rule.content.items if len(names) > 1 else (rule.content,)
+        content = _rebuilt(options, lambda patterns: _any_of(patterns, steps))
         value = _widest([each.value or ANY_TEXT for each in versions])
         result.rules[names[0]] = replace(
-            rule, content=simplified(rule.content), attributes=_attributes(versions), value=value, wildcard=None
+            rule, content=content, attributes=_attributes(versions), value=value, wildcard=None
         )
     return result
+
+
+def _any_of(options: list[Pattern], steps: Steps) -> Pattern:
+    """Their choice. Versions of one model mostly start alike, and side by side they would not be deterministic."""
+    options = list(dict.fromkeys(options))
+    with suppress(OutOfBudget):
+        for option in reversed(options.copy()):
+            if any(other is not option and steps.outside(option, other) is None for other in options):
+                options.remove(option)
+    rows = [each.items if isinstance(each, Sequence) else (each,) for each in options]
+    shortest = min(map(len, rows)) if len(rows) > 1 else 0
+    start = next((n for n in range(shortest) if any(row[n] is not rows[0][n] for row in rows)), shortest)
+    rest = shortest - start
+    end = next((n for n in range(rest) if any(row[-1 - n] is not rows[0][-1 - n] for row in rows)), rest)
+    if not (start or end):
+        return choice(*options)
+    middle = _any_of([sequence(*row[start : len(row) - end]) for row in rows], steps)
+    return sequence(*rows[0][:start], middle, *rows[0][len(rows[0]) - end :])
 
 
 def keeps_links(sources: list[Rules], result: Rules) -> bool:

@@ -31,7 +31,8 @@ def command(first_path: str, second_path: str, target: str | None, workspace: Wo
     except Mistake as mistake:
         raise CannotRun(str(mistake)) from None
     source, end = draft.named_by(first.header["from"]), draft.named_by(second.header.get("to"))
-    text = mapping_text(source or "", end, draft.body_of(first) + draft.body_of(second), first.root)
+    lines = draft.body_of(first) + draft.body_of(second)
+    text = mapping_text(source or "", end, lines, first.root("from"), second.root("to"))
     both = draft.tried(text)
     if differences or not means_the_same(both, second.after(0), len(first.lines)):
         errors = (each.message for each in both.problems if each.is_error)

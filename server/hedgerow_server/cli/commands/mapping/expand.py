@@ -23,4 +23,4 @@ def command(mapping_path: str, cost: tuple[str, ...], target: str | None, worksp
     mapping, draft = sound_mapping(workspace, mapping_path, needs_target=False), Draft(workspace, target)
     source, end = (draft.named_by(mapping.header.get(word)) for word in ("from", "to"))
     lines = [*expanded_lines(mapping), f"# cost: {sum(step.cost(costs) for step in mapping.steps)}"]
-    draft.deliver(mapping_text(source or "", end, lines, mapping.root))
+    draft.deliver(mapping_text(source or "", end, lines, mapping.root("from"), mapping.root("to")))

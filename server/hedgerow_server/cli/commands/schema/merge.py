@@ -36,11 +36,11 @@ def command(paths: tuple[str, ...], is_union: bool, target: str | None, workspac
       hedgerow schema merge patients.dtd billing.dtd -o hospital.dtd
     """
     schemas = [schema_or_stop(workspace, each) for each in paths]
-    sources = [each.rules for each in schemas]
-    if not all(map(fits_dtd, (merged([each]) for each in sources if each.has_namespaces))):
+    sources, draft = [each.rules for each in schemas], Draft(workspace, target)
+    if not all(map(fits_dtd, (merged([each], draft.budget) for each in sources if each.has_namespaces))):
         sources = list(map(with_namespaces, sources))
     try:
-        rules = union(sources) if is_union else merged(sources)
+        rules = union(sources) if is_union else merged(sources, draft.budget)
     except Mistake as mistake:
         raise CannotRun(str(mistake)) from None
     if not rules.starts:
@@ -50,7 +50,6 @@ def command(paths: tuple[str, ...], is_union: bool, target: str | None, workspac
         raise CannotRun("No DTD can express the result; name a file that ends in .rtg")
     entities = {name: each for s in reversed(schemas) if s.dtd for name, each in s.dtd.entities.items()}
     text = dtd_text(rules, entities.values(), keeps_links(sources, rules)) if as_dtd else rules_text(rules)
-    draft = Draft(workspace, target)
     mappings = _mappings(draft, paths) if target is not None and not is_union else {}
     draft.deliver(text)
     for problem in (
