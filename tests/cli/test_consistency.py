@@ -7,6 +7,7 @@ from pathlib import Path
 
 import click
 import pytest
+from click.shell_completion import ShellComplete
 
 from hedgerow_server.cli import hedgerow
 
@@ -167,3 +168,19 @@ def test_no_released_flag_is_gone():
     offered = {name: {word for pair in options(name).items() for word in spelt(*pair)} for name in COMMANDS}
     lines = (line.partition(":") for line in Path(__file__).with_name("flags.txt").read_text().splitlines())
     assert {name: set(flags.split()) for name, _, flags in lines} == offered
+
+
+@pytest.mark.parametrize(
+    ("typed", "offered"),
+    [
+        ("rules im", "plain,implies"),
+        ("fix sh", "file,sh"),
+        ("query //a --schema sh", "file,sh"),
+        ("check --format s", "plain,sarif"),
+        ("explain valid/missing-c", "plain,valid/missing-child"),
+    ],
+)
+def test_the_shell_completes(typed, offered):
+    *words, last = typed.split()
+    found = ShellComplete(hedgerow, {}, "hedgerow", "").get_completions(words, last)
+    assert [f"{each.type},{each.value}" for each in found] == [offered]

@@ -21,6 +21,7 @@ UNDECIDED = 3
 
 STANDARD_INPUT = "-"
 _MOST_SHOWN = 10
+_FILE_VALUES = ("FILE", "PATH", "ARCHIVE", "REPORT", "TABLE")
 
 
 def worst(exits: Iterable[int]) -> int:
@@ -113,4 +114,8 @@ class Commands(click.Group):
         if cmd_name not in self.list_commands(ctx):
             return None
         command: click.Command = import_module(f"{self.package}.{cmd_name}").command
+        for each in command.params:
+            # Nearly every argument can be a file, and a shell completes only those that say so.
+            if each.type is click.STRING and (isinstance(each, click.Argument) or each.metavar in _FILE_VALUES):
+                each.type = click.Path(readable=False)
         return command

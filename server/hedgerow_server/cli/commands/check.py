@@ -19,7 +19,7 @@ from hedgerow_server.cli.options import CHECKING, format_option, with_workspace
 
 
 @click.command("check")
-@click.argument("paths", nargs=-1, required=True, metavar="PATH...", type=click.Path(readable=False))
+@click.argument("paths", nargs=-1, required=True, metavar="PATH...")
 @click.option("--draft", is_flag=True, help="Allow whatever adding elements and attributes can mend.")
 @click.option("--summary", type=click.Choice(["file", "rule"]), help="Count errors and warnings instead of listing.")
 @with_workspace(*CHECKING, "ignore")

@@ -5,8 +5,12 @@ from hedgerow.workspace.catalogue import all_codes
 from hedgerow_server.cli.frame import CannotRun
 
 
+def _codes(context: click.Context, argument: click.Parameter, typed: str) -> list[str]:
+    return [each for each in all_codes() if each.startswith(typed)]
+
+
 @click.command("explain")
-@click.argument("code", required=False)
+@click.argument("code", required=False, shell_complete=_codes)
 def command(code: str | None) -> None:
     """Say what a diagnostic's code means, or list all codes.
 
