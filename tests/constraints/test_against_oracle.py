@@ -6,10 +6,10 @@ from collections import Counter
 import pytest
 
 from hedgerow.text.edits import Edit
-from hedgerow.text.work import Cancelled, watching
+from hedgerow.text.limits import Limits
 from tests.constraints.helpers import checked, violations
 from tests.oracles import constraints as naive
-from tests.workspace.test_incremental import PIECES, cancel_after
+from tests.workspace.test_incremental import PIECES, edited
 
 NAMES = "aaaaaabbc"
 
@@ -140,23 +140,30 @@ def test_edits_give_the_same_result_as_a_check_from_scratch(seed, missing):
     found = 0
     for _ in range(8):
         rules = "\n".join(random_rule(chance, each)[0] for each in ("key", "fd", "fd", "include", "inverse"))
-        text = '<!DOCTYPE a [<!ENTITY e "<b>1</b>">]>' + naive.serialise(random_tree(chance, 20))
-        document = checked(rules, text, missing, chance.choice([1, 10, 40, 150]))
-        undo = []
-        for _ in range(14):
-            edit = undo.pop() if undo and chance.random() < 0.4 else None
-            if edit is None:
-                edit = random_edit(chance, text)
-                undo.append(Edit(edit.start, edit.start + len(edit.text), text[edit.start : edit.end]))
-            text = text[: edit.start] + edit.text + text[edit.end :]
-            document.edit(edit)
-            if chance.random() < 0.3:
-                try:
-                    with watching(cancel_after(chance.randrange(12))):
-                        document.check()
-                except Cancelled:
-                    continue
+        first = '<!DOCTYPE a [<!ENTITY e "<b>1</b>">]>' + naive.serialise(random_tree(chance, 20))
+        document = checked(rules, first, missing, chance.choice([1, 10, 40, 150]))
+        for text in edited(document, chance, random_edit, count=14, pulses=12):
             expected = [each.diagnostic() for each in checked(rules, text, missing).check()]
             assert [each.diagnostic() for each in document.check()] == expected, (rules, text)
             found += any(each.code.startswith("rule/") for each in expected)
     assert found > 25
+
+
+def test_whether_a_rule_is_given_up_depends_on_the_text_alone():
+    def grow(chance, text):
+        start = chance.choice([n for n in range(1, len(text)) if text[n] == "<"])
+        pairs = "".join(f'<a x="{chance.choice("01")}"/><b>1</b>' for _ in range(chance.choice([1, 6, 14])))
+        return Edit(start, start, f"<a>{pairs}</a>")
+
+    chance, seen = random.Random(3), Counter()
+    rules = "fd: //a/b -> //a/a/@x\ninclude in //a: .//b, .//@x <= b, a/@x\nkey in //a: .//a by .//@x"
+    for size in (1, 40, 40, 200):
+        limits = Limits(rule_steps=chance.choice([8, 200]), rule_rows=chance.choice([50, 1000]))
+        document, before = checked(rules, "<a></a>", "weak", size, limits=limits), set()
+        for text in edited(document, chance, grow, count=8, pulses=30):
+            expected = [each.diagnostic() for each in checked(rules, text, limits=limits).check()]
+            assert [each.diagnostic() for each in document.check()] == expected, (limits, text)
+            now = {each.message for each in expected if each.code == "limit/rule-steps"}
+            seen.update(given_up=len(now - before), taken_up=len(before - now))
+            before = now
+    assert min(seen.values()) > 2

@@ -117,6 +117,37 @@ def test_too_many_rows_are_reported_as_not_checked():
         assert [mark(each) for each in problems] == [("limit/rule-rows", "e"), ("rule/conflict", "2")]
 
 
+def nested(depth):
+    return "".join(f'<a x="{n % 7}"><b>{n % 5}</b>' for n in range(depth)) + "</a>" * depth
+
+
+@pytest.mark.parametrize(
+    "rule",
+    [
+        "fd: //a//a//b -> //a//a//@x",
+        "fd in //a: .//a/b -> .//a/@x",
+        "key: //a by .//b",
+        "key in //a//a: .//a by @x",
+        "include in //a: .//a//b <= .//a//a//@x",
+    ],
+)
+def test_a_rule_that_fits_in_too_many_ways_is_given_up_and_the_others_are_checked(rule):
+    problems = checked(f"{rule}\nkey: /a by @y", nested(300), limits=Limits(rule_steps=5000)).check()
+    assert sorted(mark(each) for each in problems if each.is_error) == [
+        ("limit/rule-steps", "a"),
+        ("rule/key-field", "a"),
+    ]
+
+
+def test_many_elements_that_are_each_under_the_limit_on_rows_add_up():
+    def codes(count):
+        xml = "<r>" + f"<e>{'<a/><b/>' * 30}</e>" * count + "</r>"
+        problems = checked("fd: /r/e/a -> /r/e/b", xml, limits=Limits(rule_steps=5000)).check()
+        return [each.code.name for each in problems if each.is_error]
+
+    assert (codes(3), codes(4)) == ([], ["limit/rule-steps"])
+
+
 def fixed(document, number=0):
     problem = [each for each in document.check() if each.is_error][number]
     return {fix.title: edited_text(document.buffer, fix.edits) for fix in fixes_for(document, problem).fixes}

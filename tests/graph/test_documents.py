@@ -1,6 +1,8 @@
 """A document's graph, where its references come from, and the checks on it."""
 
+import gc
 import random
+import weakref
 
 import pytest
 
@@ -34,7 +36,7 @@ def test_the_graph_has_the_nodes_of_the_tree_whatever_the_text():
         own = graph(AWKWARD[:at] + slip + AWKWARD[at + chance.randrange(4) :] if number else AWKWARD, block_size=30)
         elements = [node for node in document_node(own.view).descendants() if node.kind is ELEMENT]
         nodes = [each for element in elements for each in (element, *element.attributes)]
-        assert [(route.name, own.values.get(n, "")) for n, route in enumerate(own.route)][1:] == [
+        assert [(route.name, own.values[n]) for n, route in enumerate(own.route)][1:] == [
             (each.name, each.value) for each in nodes
         ]
         assert [own.parent[n + 1] for n in range(len(nodes))] == [
@@ -190,3 +192,15 @@ def test_checking_equals_set_recursion():
         assert bool(list(RuleChecker(rule, evaluator, evaluator.forest.trees[0]).problems())) == bool(faults)
         broken += bool(faults)
     assert 40 < broken < 160
+
+
+def test_a_dropped_graph_is_freed_without_the_garbage_collector():
+    """The server makes one behind each keystroke, and hardly ever collects in full."""
+    gc.disable()
+    try:
+        own = graph('<a><b id="x"/><b ref="x"/></a>')
+        left = [weakref.ref(each) for each in (own, *own.routes)]
+        del own
+        assert [each() for each in left] == [None] * 6
+    finally:
+        gc.enable()

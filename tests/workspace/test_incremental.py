@@ -65,6 +65,25 @@ def cancel_after(count):
     return watcher
 
 
+def edited(document, chance, make_edit, count, pulses):
+    """The text after each edit. Some edits are taken back, and some checks are cancelled within so many pulses."""
+    text, undo = document.buffer.text, []
+    for _ in range(count):
+        edit = undo.pop() if undo and chance.random() < 0.4 else None
+        if edit is None:
+            edit = make_edit(chance, text)
+            undo.append(Edit(edit.start, edit.start + len(edit.text), text[edit.start : edit.end]))
+        text = text[: edit.start] + edit.text + text[edit.end :]
+        document.edit(edit)
+        if chance.random() < 0.25:
+            try:
+                with watching(cancel_after(chance.randrange(pulses))):
+                    document.check()
+            except Cancelled:
+                continue
+        yield text
+
+
 @pytest.mark.parametrize("language", shop.SCHEMAS)
 @pytest.mark.parametrize("seed", range(4))
 def test_edits_give_the_same_result_as_a_check_from_scratch(tmp_path, language, seed):
@@ -72,23 +91,11 @@ def test_edits_give_the_same_result_as_a_check_from_scratch(tmp_path, language, 
     workspace = Workspace()
     path = str(shop.write(tmp_path, language, ""))
     for _ in range(12):
-        text = start_text(language)
-        document = XmlDocument(workspace, Buffer(text, path), block_size=chance.choice([1, 10, 40, 150]))
+        document = XmlDocument(
+            workspace, Buffer(start_text(language), path), block_size=chance.choice([1, 10, 40, 150])
+        )
         assert document.check() == []
-        undo = []
-        for _ in range(16):
-            edit = undo.pop() if undo and chance.random() < 0.4 else None
-            if edit is None:
-                edit = random_edit(chance, text)
-                undo.append(Edit(edit.start, edit.start + len(edit.text), text[edit.start : edit.end]))
-            text = text[: edit.start] + edit.text + text[edit.end :]
-            document.edit(edit)
-            if chance.random() < 0.2:
-                try:
-                    with watching(cancel_after(chance.randrange(3))):
-                        document.check()
-                except Cancelled:
-                    continue
+        for text in edited(document, chance, random_edit, count=16, pulses=3):
             scratch = XmlDocument(workspace, Buffer(text, path))
             assert [each.diagnostic() for each in document.check()] == [each.diagnostic() for each in scratch.check()]
             assert "".join(token.text for token in document.tree.written_tokens()) == text

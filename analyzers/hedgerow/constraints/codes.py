@@ -35,6 +35,12 @@ ROWS = Code(
     "A rule combines so many repeated values under one element that it was not fully checked. "
     "Raise `rule_rows` under `[limits]` in hedgerow.toml.",
 )
+STEPS = Code(
+    "limit/rule-steps",
+    Severity.ERROR,
+    "A rule's paths fit this document in so many ways that it was not checked. Several `//` do that where elements "
+    "nest in their own kind. Spell the paths out, or raise `rule_steps` under `[limits]` in hedgerow.toml.",
+)
 FAULTY_FILE = Code(
     "rule/faulty-file",
     Severity.ERROR,

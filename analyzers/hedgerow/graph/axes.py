@@ -48,7 +48,7 @@ class Axes:
     def back(self, axis: Axis, sources: Nodes, reached: Nodes) -> Nodes:
         """The sources from which the axis leads to one of `reached`, which is a part of their image."""
         graph = self.graph
-        parent, last, values = graph.parent, graph.last, graph.values
+        parent, last, route = graph.parent, graph.last, graph.route
         if not reached:
             return set()
         found: Iterable[int] = ()
@@ -58,7 +58,7 @@ class Axes:
             found = chain.from_iterable(map(graph.below, reached)) if len(reached) * 8 < len(sources) else sources
             found = (node for node in found if parent[node] in reached)
         elif axis in _DOWN:
-            found = self._ancestors(node for node in reached if node not in values)
+            found = self._ancestors(node for node in reached if not route[node].is_attribute)
         elif axis in _UP:
             tops = list(self._outermost(reached))
             found = (n for n in sources if (at := bisect_left(tops, n)) and n <= last[tops[at - 1]])
@@ -70,7 +70,7 @@ class Axes:
             found = (node for node in sources if earliest < node)
         elif axis is Axis.FOLLOWING_SIBLING:
             ends = self._per_parent(reached, max)
-            found = (node for node in sources if node < ends.get(parent[node], node) and node not in values)
+            found = (node for node in sources if node < ends.get(parent[node], node) and not route[node].is_attribute)
         elif axis is Axis.PRECEDING_SIBLING:
             ends = self._per_parent(reached, min)
             found = (node for node in sources if node > ends.get(parent[node], node))
@@ -157,9 +157,9 @@ class Axes:
     def _per_parent(self, nodes: Nodes, choose: Callable[[int, int], int]) -> dict[int, int]:
         """The first or the last element under each parent."""
         chosen: dict[int, int] = {}
-        parent, values = self.graph.parent, self.graph.values
+        parent, route = self.graph.parent, self.graph.route
         for node in paced(nodes):
-            if node != ROOT and node not in values:
+            if node != ROOT and not route[node].is_attribute:
                 chosen[parent[node]] = choose(node, chosen.get(parent[node], node))
         return chosen
 
@@ -173,7 +173,7 @@ class Axes:
         for sibling in self.graph.below(self.graph.parent[node]):
             if sibling == node:
                 return
-            if sibling not in self.graph.values:
+            if not self.graph.is_attribute(sibling):
                 yield sibling
 
 

@@ -39,7 +39,7 @@ class Bridge:
         if number in self._nodes or graph.tag(number) is None or self._asked * _NODES_PER_SEARCH > len(graph):
             return self.node(number)
         node = element_node(graph.view.element_at(graph.offset[number]))
-        return node.attributes[number - graph.parent[number] - 1] if number in graph.values else node
+        return node.attributes[number - graph.parent[number] - 1] if graph.is_attribute(number) else node
 
     def number(self, node: Node) -> int | None:
         """None for what the graph leaves out, and for nodes of other documents."""

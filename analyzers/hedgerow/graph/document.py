@@ -10,9 +10,10 @@ import re
 from array import array
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
+from weakref import ref
 
 from hedgerow.constraints.graph_statements import LinkStatement
 from hedgerow.graph.pacing import paced
@@ -27,10 +28,11 @@ ROOT = 0
 class Route:
     """A node of the tree guide: one path of names from the root, and the nodes that it reaches."""
 
-    __slots__ = ("children", "extent", "is_attribute", "local", "name", "parent", "written")
+    __slots__ = ("__weakref__", "_parent", "children", "extent", "is_attribute", "local", "name", "written")
 
     def __init__(self, parent: Route | None, name: str, written: str, is_attribute: bool) -> None:
-        self.parent = parent
+        # With a cycle, the extents of each dropped graph would wait for a full garbage collection.
+        self._parent = parent and ref(parent)
         self.name = name
         """Expanded."""
         self.written = written
@@ -40,6 +42,11 @@ class Route:
         self.children: dict[str, Route] = {}
         """By letter."""
         self.extent = array("i")
+
+    @property
+    def parent(self) -> Route | None:
+        """Known as long as the top of the guide is kept."""
+        return self._parent() if self._parent else None
 
     @property
     def letter(self) -> str:
@@ -76,7 +83,6 @@ class Linkage:
     holders: dict[str, int]
     """For each name, the first attribute that gives it to an element."""
     statement: LinkStatement | None = None
-    attributes: list[int] = field(default_factory=list)
 
     def names_in(self, value: str) -> list[str]:
         """A schema's references are words. Others may start with `#`, or be one name with spaces in it."""
@@ -103,8 +109,8 @@ class Graph:
         """The last node of each node's subtree."""
         self.offset = array("q", [0])
         """Where an element starts. An attribute has that of its element, and an entity's nodes its reference's."""
-        self.values: dict[int, str] = {}
-        """Of the attributes."""
+        self.values = [""]
+        """Empty for all but attributes."""
         self.linkages: list[Linkage] = []
         self.linkage: dict[int, Linkage] = {}
         """For each attribute that refers."""
@@ -136,9 +142,12 @@ class Graph:
             yield child
             child = last[child] + 1
 
+    def is_attribute(self, node: int) -> bool:
+        return self.route[node].is_attribute
+
     def attributes(self, node: int) -> range:
         end = node + 1
-        while end in self.values and self.parent[end] == node:
+        while end <= self.last[node] and self.route[end].is_attribute:
             end += 1
         return range(node + 1, end)
 
@@ -159,7 +168,7 @@ class Graph:
         if tag is None:
             reference = re.match("&[^;]*;", self.buffer.slice(start, start + 200))
             return Span(self.buffer, start, start + (reference.end() if reference else 0))
-        for each in tag.attributes if node in self.values else ():
+        for each in tag.attributes if self.is_attribute(node) else ():
             if self._is_written_as(node, each.name):
                 return Span(self.buffer, start + each.start, start + each.end)
         return Span(self.buffer, tag.name_start, tag.name_end)

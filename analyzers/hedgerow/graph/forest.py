@@ -72,11 +72,11 @@ class Forest:
 def _identities(graph: Graph) -> Iterator[tuple[tuple[str, ...], int]]:
     declared = graph.view.entities.dtd.attributes
     named = {node for each in graph.linkages for node in each.holders.values()}
-    for node, value in graph.values.items():
+    for node in sorted(node for route in graph.routes if route.is_attribute for node in route.extent):
         route, element = graph.route[node], graph.parent[node]
         declaration = declared.get(graph.route[element].written, {}).get(route.written)
         if route.local == "id" or node in named or (declaration and declaration.type == "ID"):
-            key = (graph.route[element].name, value.strip(BLANKS))
+            key = (graph.route[element].name, graph.values[node].strip(BLANKS))
             yield key, element
             yield from (
                 ((*key, graph.route[each].name, graph.values[each]), each) for each in graph.attributes(element)

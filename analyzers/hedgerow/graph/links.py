@@ -67,27 +67,26 @@ def _holders(graph: Graph, attributes: Iterable[int]) -> dict[str, int]:
     holders: dict[str, int] = {}
     values = graph.values
     for node in paced(attributes):
-        if node in values:
-            holders.setdefault(values[node].strip(BLANKS), node)
+        holders.setdefault(values[node].strip(BLANKS), node)
     holders.pop("", None)
     return holders
 
 
 def _connect(graph: Graph, linkage: Linkage, attributes: Iterable[int]) -> None:
     holders, parent, values = linkage.holders, graph.parent, graph.values
+    known = len(graph.linkage)
     for node in paced(attributes):
-        if node in values and node not in graph.linkage:
+        if graph.route[node].is_attribute and node not in graph.linkage:
             names = linkage.names_in(values[node])
             found = [parent[holders[name]] for name in names if name in holders]
             graph.targets[node] = tuple(found if len(found) < 2 else dict.fromkeys(found))
             graph.linkage[node] = linkage
-            linkage.attributes.append(node)
             if len(found) < len(names):
                 graph.dangling.append(node)
             elif len(names) == 1 and values[holders[names[0]]] == values[node]:
                 # One string serves an ID and all plain references to it.
                 values[node] = values[holders[names[0]]]
-    if linkage.attributes:
+    if len(graph.linkage) > known:
         graph.linkages.append(linkage)
 
 
@@ -140,14 +139,13 @@ def _key_references(graph: Graph, validation: Validation) -> None:
             for path in (each for each in source.fields[0] if not (each.steps or each.any_depth)):
                 names = path.attribute
                 uses += [(n, key) for n in graph.attributes(element) if names and graph.route[n].name in names]
-    linkage = Linkage(Origin.SCHEMA, {})
+    linkage, known = Linkage(Origin.SCHEMA, {}), len(graph.linkage)
     for node, key in paced(sorted(uses, key=lambda use: use[0])):
         if node not in graph.linkage:
             graph.linkage[node] = linkage
             graph.targets[node] = (holders[key],) if key in holders else ()
-            linkage.attributes.append(node)
             graph.dangling += [node] * (key not in holders)
-    graph.linkages += [linkage] * bool(linkage.attributes)
+    graph.linkages += [linkage] * (len(graph.linkage) > known)
 
 
 def _guess(graph: Graph, ids: list[Route], settled: set[Route]) -> None:

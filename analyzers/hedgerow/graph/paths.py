@@ -188,9 +188,10 @@ class Evaluator:
 
     def _comparing(self, comparison: tree.Comparison, nodes: Nodes) -> Nodes:
         value = comparison.right.value if isinstance(comparison.right, tree.Literal) else None
-        values = self.forest.trees[0].graph.values
-        if isinstance(value, str) and comparison.operator == "=" and values.keys() >= nodes:
-            return {node for node in paced(nodes) if values[node] == value}
+        graph = self.forest.trees[0].graph
+        is_direct = isinstance(value, str) and comparison.operator == "=" and max(nodes, default=0) < len(graph)
+        if is_direct and all(route.is_attribute for route in set(map(graph.route.__getitem__, nodes))):
+            return {node for node in paced(nodes) if graph.values[node] == value}
         start, end = comparison.start, comparison.end
         own = tree.Comparison(comparison.operator, tree.ContextItem(), comparison.right, start=start, end=end)
         return self._true_at(own, nodes)

@@ -82,7 +82,7 @@ def cell_text(evaluator: Evaluator, node: int) -> str:
     """A node in a table: its path, then its ID, or else its value if that is all it has."""
     home, number = evaluator.forest.home(node)
     graph = home.graph
-    name = graph.values[number] if number in graph.values else graph.name_of(number)
+    name = graph.values[number] if graph.is_attribute(number) else graph.name_of(number)
     if name is None and graph.last[number] == number + len(graph.attributes(number)):
         name = " ".join(home.bridge.alone(number).string.split())
     return printable(graph.place(number)) + (f" {quoted(name, _LONGEST_VALUE)}" if name else "")

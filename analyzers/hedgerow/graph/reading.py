@@ -69,6 +69,7 @@ def fill(graph: Graph) -> Graph:
             parents.append(parent)
             last.append(element)
             offsets.append(offset)
+            values.append("")
             for key, value in pairs:
                 count += 1
                 own = known.get((route, scope, "@" + key))
@@ -79,7 +80,7 @@ def fill(graph: Graph) -> Graph:
                 parents.append(element)
                 last.append(count)
                 offsets.append(offset)
-                values[count] = value
+                values.append(value)
                 last[element] = count
             count += 1
             if opens:

@@ -25,6 +25,8 @@ class Limits:
     """Items in one sequence that a query makes."""
     rule_rows: int = 1_000_000
     """Combinations of values that one rule reads under one element."""
+    rule_steps: int = 3_000_000
+    """Steps spent on matching one rule in one document, besides one for each character of the document."""
     diagnostics: int = 5_000
     """Diagnostics listed for one file."""
     search_steps: int = 300_000

@@ -37,9 +37,7 @@ from hedgerow.validation.moves import Move, Planner
 from hedgerow.validation.standalone import layout_problems
 
 # Any text, then a whole leaf element, a start tag or an end tag. The last group says: anything else.
-_STEP = re.compile(
-    rf"{SPACE}*+([^<]++)?(?:<({NAME})({ATTRIBUTES})(?:>([^<]*+)</\2>|(/)?>)|(</){NAME}{SPACE}*+>|(<|\Z))"
-)
+_STEP = re.compile(rf"{SPACE}*+([^<]*+)(?:<({NAME})({ATTRIBUTES})(?:>([^<]*+)</\2>|(/?)>)|(</){NAME}{SPACE}*+>|(<|\Z))")
 _ORDER_CODES = (codes.MISSING_CHILD, codes.MISPLACED_ELEMENT, codes.UNKNOWN_ELEMENT)
 
 
@@ -121,7 +119,7 @@ class Validator:
         return outcome
 
     def _skim(self, lexer: Lexer, at: int, stop: int) -> None:
-        text, facts = lexer.text, self._outcome.facts
+        text, facts, deepest = lexer.text, self._outcome.facts, self.bounds.depth
         plain = "&" not in text and "]]>" not in text
         while at < stop:
             frame = self.frame
@@ -154,7 +152,7 @@ class Validator:
                         move = None
                 if (
                     move is None
-                    or not 0 < frame.depth < self.bounds.depth
+                    or not 0 < frame.depth < deepest
                     or (parts and move.checks and not move.take(parts, match.start(2) - 1, facts))
                 ):
                     at = self._slowly(lexer, match.start(2) - 1)

@@ -75,7 +75,8 @@ def match_counts(document: RulesDocument, rule: Rule) -> Iterator[str]:
             checker = Checker(view.tree, view.entities, [rule], other.limits)
             checker.update()
             rows = [row for row in checker.tables[0].sides[0].rows() if MISSING not in row.cells]
-            yield f"It reads {counted(len(rows), 'row')} in {short_name(path)}."
+            count = "too many rows" if checker.tables[0].is_given_up else counted(len(rows), "row")
+            yield f"It reads {count} in {short_name(path)}."
 
 
 def neighbours(document: RulesDocument) -> list[str]:

@@ -3,14 +3,19 @@
 An edit marks blocks as dirty. Each is read again from the stack saved before it, and so are the blocks
 after it until the stacks agree. A unit that reaches over several blocks is then put together again from
 the parts that they keep. The work can be cancelled between steps and goes on later.
+
+A table may take so many steps for the whole document. Those of a unit depend on that unit alone, so whether
+a table is given up depends on the text, and not on the edits that led to it.
 """
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import accumulate
 
 from hedgerow.constraints.checking.dependency_table import DependencyTable
+from hedgerow.constraints.checking.matching import Joins
 from hedgerow.constraints.checking.nodes import Children, Node, finish, label
 from hedgerow.constraints.checking.reader import Outcome, Reader, Stack, Units
 from hedgerow.constraints.checking.routes import Reading, Watch
@@ -44,13 +49,14 @@ class Checker:
         self._sides = {side.reading: (table, side) for table in self.tables for side in table.sides}
         self._reader = Reader(entities, includes)
         first = tree.blocks.at(0)[0]
-        document = Node(label("/"), first, 0, None, {})
+        document = Node(label("/"), first, 0, None, [])
         self._start: Stack = ((document, self._reader.place(Watch.of_document(self._sides), Scope())),)
         self._dirty = {first}
         self._stale: dict[Node, int] = {}
         """The elements to put together again, with their depths."""
         self._readings: dict[Owner, set[Reading]] = {}
         self._order: list[Block] | None = None
+        self._rule_steps = bounds.rule_steps
         tree.observers.append(self)
 
     def close(self) -> None:
@@ -73,6 +79,22 @@ class Checker:
 
     def update(self) -> None:
         """The tree must be mended."""
+        while True:
+            self._read_dirty()
+            for table in self.tables:
+                table.is_given_up = table.steps > self.most_steps
+                if not table.is_given_up:
+                    # An edit elsewhere has made room for these.
+                    self._dirty.update(table.unfinished.values())
+            if not self._dirty:
+                return
+
+    @property
+    def most_steps(self) -> int:
+        """A large document has many rows under any rule."""
+        return self._rule_steps + len(self.tree.buffer)
+
+    def _read_dirty(self) -> None:
         buffer = self.tree.buffer
         for start, first in sorted((block.start, block) for block in self._dirty):
             block: Block | None = first
@@ -104,12 +126,12 @@ class Checker:
         """At least those rows whose units hold the character at an offset."""
         block = self.tree.blocks.at(offset)[0]
         blocks = dict.fromkeys([block, *(node.block for node, _ in self.outcomes[block].entry)])
-        return ((table, row) for table, side in self._sides.values() for row in side.rows(blocks))
+        sides = (each for each in self._sides.values() if not each[0].is_given_up)
+        return ((table, row) for table, side in sides for row in side.rows(blocks))
 
-    def _store(self, block: Block, outcome: Outcome, units: Units) -> None:
+    def _store(self, block: Block, outcome: Outcome, units: dict[Watch, Units]) -> None:
         old = self.outcomes.get(block)
         self.outcomes[block] = outcome
-        self._file(block, block, units)
         stacks = [outcome.entry, outcome.exit]
         if old is None:
             self._order = None
@@ -117,13 +139,23 @@ class Checker:
             stacks += [old.entry, old.exit]
         for stack in stacks:
             self._stale.update({node: depth for depth, (node, place) in enumerate(stack) if place.watch.collects})
+        self._file(block, block, units)
 
-    def _file(self, block: Block, owner: Owner, units: Units) -> None:
-        for reading in self._readings.pop(owner, set()) | units.keys():
+    def _file(self, block: Block, owner: Owner, units: dict[Watch, Units]) -> None:
+        found = defaultdict(list)
+        for watch, each in units.items():
+            for reading, bits in watch.units.items():
+                found[reading].append((each, bits))
+        # A search goes a little past the limit, so that a small edit elsewhere is no reason to try it again.
+        most_steps = self.most_steps + self._rule_steps // 8
+        readings = self._readings[owner] = self._readings.get(owner, set()) | found.keys()
+        known: Joins = {}
+        for reading in readings:
             table, side = self._sides[reading]
-            table.replace(side, block, owner, units.get(reading, []))
-        if units:
-            self._readings[owner] = set(units)
+            table.replace(side, block, owner, found.get(reading, []), most_steps, known)
+        readings.intersection_update(found)
+        if not readings:
+            del self._readings[owner]
 
     def _assemble(self, node: Node, depth: int) -> None:
         def is_open(stack: Stack) -> bool:
@@ -133,23 +165,19 @@ class Checker:
         if not is_open(stack):
             self._file(node.block, node, {})
             return
-        children: Children = {}
+        children: Children = []
         pieces: list[str] = []
         block: Block | None = node.block
         while block is not None:
             outcome = self.outcomes[block]
-            part = outcome.parts[node]
-            pieces += part.pieces
-            for name, nodes in part.children.items():
-                children.setdefault(name, []).extend(nodes)
+            _, _, own_children, own_pieces, contexts = outcome.parts[node]
+            children += own_children
+            pieces += own_pieces
             block = block.following() if is_open(outcome.exit) else None
         watch = stack[depth][1].watch
         node.children = children
         finish(node, pieces, watch.wants_value, watch.wants_text)
-        units: Units = {}
-        for reading, context_depth in watch.units:
-            units.setdefault(reading, []).append((stack[context_depth][0], node))
-        self._file(node.block, node, units)
+        self._file(node.block, node, {watch: Units([node], [contexts])})
 
 
 def _tables(rule: Rule, most_rows: int, strong: bool) -> Iterator[Table]:

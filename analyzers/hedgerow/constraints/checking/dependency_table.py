@@ -3,19 +3,19 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from functools import cache
 from typing import NamedTuple
 
 from hedgerow.constraints import codes
-from hedgerow.constraints.checking.matching import Match
+from hedgerow.constraints.checking.matching import Joins, Matches
 from hedgerow.constraints.checking.nodes import Node
 from hedgerow.constraints.checking.rows import Batch, Key, Owner, Row, Side, Starts
 from hedgerow.constraints.checking.tables import MOST_WITNESSES, Table, Violation
 from hedgerow.constraints.paths import Column
 from hedgerow.constraints.statements import Fd
 from hedgerow.syntax.blocks import Block
-from hedgerow.text.work import pulse
+from hedgerow.text.work import Budget, pulse
 from hedgerow.validation.index import Claim
 
 
@@ -38,20 +38,21 @@ class DependencyTable(Table):
         self._loose: set[Owner] = set()
         """Under strong checking, the owners of rows with a gap for a value on the left."""
 
-    def replace(self, side: Side, block: Block, owner: Owner, units: list[tuple[Node, Node]]) -> None:
-        matches, odd = side.pattern.matches(units, self.most_rows)
-        cells = side.cells(matches)
-        has_gaps = any(None in column for column in cells[1:])
-        self._loose.discard(owner)
+    def _batch(self, side: Side, units: Matches, budget: Budget, known: Joins) -> Batch:
+        matches, odd = side.pattern.matches(units, self.most_rows, budget, known)
+        has_gaps = side.has_gaps(matches)
         if has_gaps and self._strong:
             matches = side.without_empty(matches)
-            cells = self._with_slots(matches)
-            if any(None in column for column in cells[1:]):
-                self._loose.add(owner)
-        batch = Batch(matches, list(zip(*cells[:-1], strict=True)), cells[-1], has_gaps, odd)
-        self.index.replace_claims(block, _claims(side.put(block, owner, batch)), _claims(batch))
+        *left, right = self._with_slots(matches) if has_gaps and self._strong else side.cells(matches)
+        return Batch(matches, list(zip(*left, strict=True)), right, has_gaps, odd)
 
-    def _with_slots(self, matches: list[Match]) -> list[list[Hashable]]:
+    def _reindex(self, side: Side, block: Block, owner: Owner, old: Batch, new: Batch) -> None:
+        self._loose.discard(owner)
+        if self._strong and new.has_gaps and any(None in key for key in new.keys):
+            self._loose.add(owner)
+        self.index.replace_claims(block, _claims(old), _claims(new))
+
+    def _with_slots(self, matches: Matches) -> list[Sequence[Hashable]]:
         """A gap on the right or for a node equals only itself. One for a value on the left stays None."""
         side = self.side
         cells = side.cells(matches)
@@ -59,7 +60,7 @@ class DependencyTable(Table):
             if column.by_node or number == len(side.columns):
                 cells[number] = [
                     Slot(side.pattern.last_present(match, at)[0], at) if cell is None else cell
-                    for match, cell in zip(matches, cells[number], strict=True)
+                    for match, cell in zip(zip(*matches, strict=True), cells[number], strict=True)
                 ]
         return cells
 

@@ -6,8 +6,8 @@ Attributes and text() are children like any other.
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from hashlib import blake2b
-from typing import NamedTuple
 
 from hedgerow.constraints.paths import TEXT
 from hedgerow.syntax.blocks import Block
@@ -20,7 +20,8 @@ _OPEN, _BETWEEN, _CLOSE, _DIGEST = "\1", "\2", "\3", "\4"
 _LONGEST_VALUE = 120
 
 
-class Label(NamedTuple):
+@dataclass(frozen=True, slots=True)
+class Label:
     name: str
     """As in a step: a local name, `@` and a local name, or `text()`."""
     namespace: str
@@ -36,8 +37,8 @@ def label(name: str, namespace: str = "", written: str = "", is_pinned: bool = F
     return Label(name, namespace, written, f"{namespace} {name}{CHILD}", is_pinned)
 
 
-Children = dict[str, list["Node"]]
-NO_CHILDREN: Children = {}
+Children = list["Node"]
+NO_CHILDREN: Children = []
 
 
 class Node:
@@ -68,7 +69,7 @@ def finish(node: Node, pieces: list[str], wants_value: bool, wants_text: bool) -
     if wants_value and not node.children:
         node.value = text.strip(BLANKS)
     elif wants_value:
-        parts = [child.label.prefix + child.value for each in node.children.values() for child in each]  # type: ignore[operator]
+        parts = [child.label.prefix + child.value for child in node.children]  # type: ignore[operator]
         if text:
             parts += filter(None, [run.strip(BLANKS) for run in text.split(CHILD)])
         parts.sort()
@@ -77,4 +78,4 @@ def finish(node: Node, pieces: list[str], wants_value: bool, wants_text: bool) -
             value = _DIGEST + blake2b(value.encode("utf-8", "surrogatepass"), digest_size=16).hexdigest()
         node.value = value
     if wants_text and (own := text.replace(CHILD, "").strip(BLANKS)):
-        node.children[TEXT] = [Node(_TEXT_LABELS[node.label.is_pinned], node.block, node.start, own, NO_CHILDREN)]
+        node.children.append(Node(_TEXT_LABELS[node.label.is_pinned], node.block, node.start, own, NO_CHILDREN))

@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from hedgerow.constraints.checking.nodes import CHILD, NO_CHILDREN, Children, Label, Node, finish, label
-from hedgerow.constraints.checking.routes import DEAD, Reading, Watch
+from hedgerow.constraints.checking.routes import DEAD, Watch
 from hedgerow.syntax.blocks import Block, Mend
 from hedgerow.syntax.entities import Entities, Markup
 from hedgerow.syntax.names import BLANKS, NAME, SPACE, local_of, namespace_of, unix_lines
@@ -24,9 +24,10 @@ from hedgerow.validation.includes import Includes
 
 # Any text, then a whole leaf element, a start tag or an end tag. The last group says: anything else.
 _STEP = re.compile(
-    rf"{SPACE}*+([^<]++)?(?:<({NAME})({ATTRIBUTES})(?:>([^<&\r]*+)</\2>|(/)?>)|(</){NAME}{SPACE}*+>|(<|\Z))"
+    rf"{SPACE}*+([^<]*+)(?:<({NAME})({ATTRIBUTES})(?:>([^<&\r]*+)</\2>|(/?)>)|(</){NAME}{SPACE}*+>|(<|\Z))"
 )
-_NEEDS_CARE = re.compile(r"[&\t\r\n]|xmlns|  ").search
+# In an attribute's value.
+_NEEDS_CARE = re.compile(r"[&\t\r\n]|  ").search
 _MOST_MOVES = 5000
 
 
@@ -41,25 +42,20 @@ class Place:
         self.moves: dict[object, _Move] = {}
 
 
-class _Move(NamedTuple):
+@dataclass(slots=True)
+class _Move:
     label: Label
     place: Place
-    watch: Watch
     attributes: tuple[tuple[Label, int | str], ...]
     """Each with its position in the tag split at the quotes, or else its value."""
     is_bare: bool
     """Whether a leaf needs nothing but its value and its place in the parent."""
 
 
-class Frame(NamedTuple):
-    """An open element, with its children and text from the current block."""
-
-    node: Node
-    place: Place
-    children: Children
-    pieces: list[str]
-
-
+Contexts = tuple[Node, ...]
+"""The open elements that are a context of some rule, from the outside in."""
+Frame = tuple[Node, Place, Children, list[str], Contexts]
+"""An open element, with its children and pieces of text from the current block. A named tuple is too slow to make."""
 Stack = tuple[tuple[Node, Place], ...]
 """The open elements, from the document down. It holds no offsets, so an edit usually leaves it equal."""
 
@@ -72,8 +68,11 @@ class Outcome:
     """What the block holds of the elements that reach beyond it."""
 
 
-Units = dict[Reading, list[tuple[Node, Node]]]
-"""Each unit after its context."""
+class Units(NamedTuple):
+    """Elements that have one watch. They are paired with their contexts later, as that can take long."""
+
+    nodes: list[Node]
+    contexts: list[Contexts]
 
 
 def _ignore(_: object) -> None:
@@ -88,7 +87,7 @@ class Reader:
         self._block = Block()
         self._stack: list[Frame] = []
         self._entry: Stack = ()
-        self._units: Units = {}
+        self._units: dict[Watch, Units] = {}
         self._pin: int | None = None
 
     def place(self, watch: Watch, scope: Scope) -> Place:
@@ -96,12 +95,17 @@ class Reader:
             self._places[watch, scope] = Place(watch, scope)
         return self._places[watch, scope]
 
-    def read(self, block: Block, text: str, entry: Stack, before: Stack) -> tuple[Outcome, Units]:
+    def read(self, block: Block, text: str, entry: Stack, before: Stack) -> tuple[Outcome, dict[Watch, Units]]:
         """Also gives the units that lie wholly in the block. `before` is the stack that the block last left."""
-        # The empty piece makes white space count: an earlier block may have had text.
-        resumed = [Frame(node, place, {}, [""] * place.watch.reads_text) for node, place in entry]
+        resumed: list[Frame] = []
+        contexts: Contexts = ()
+        for node, place in entry:
+            if place.watch.is_context:
+                contexts += (node,)
+            # The empty piece makes white space count: an earlier block may have had text.
+            resumed.append((node, place, [], [""] * place.watch.reads_text, contexts))
         self._block, self._stack, self._entry, self._pin = block, list(resumed), entry, None
-        units = self._units = defaultdict(list)
+        units = self._units = defaultdict(lambda: Units([], []))
         lexer = Lexer(text)
         at = 0
         for offset, mend in block.mends:
@@ -112,28 +116,33 @@ class Reader:
         self._skim(lexer, at, len(text))
 
         same = self._keep_identities(before)
-        outcome = Outcome(entry, tuple([(same.get(frame.node, frame.node), frame.place) for frame in self._stack]))
-        for frame in resumed + self._stack:
-            if frame.place.watch.collects:
-                outcome.parts[same.get(frame.node, frame.node)] = frame
-        if same:
-            return outcome, {r: [(same.get(c, c), unit) for c, unit in found] for r, found in units.items()}
+        outcome = Outcome(entry, tuple([(same.get(node, node), place) for node, place, _, _, _ in self._stack]))
+        moved = any(place.watch.is_context for node, place, _, _, _ in self._stack if node in same)
+
+        def kept(contexts: Contexts) -> Contexts:
+            return tuple(map(same.get, contexts, contexts)) if moved else contexts
+
+        for node, place, children, pieces, contexts in resumed + self._stack:
+            if place.watch.collects:
+                outcome.parts[same.get(node, node)] = node, place, children, pieces, kept(contexts)
+        for each in units.values() if moved else ():
+            each.contexts[:] = map(kept, each.contexts)
         return outcome, units
 
     def _keep_identities(self, before: Stack) -> dict[Node, Node]:
         """An element left open stays the node that it was, so that later blocks need not be read again."""
         same = {}
-        for depth, (frame, (old, place)) in enumerate(zip(self._stack, before, strict=False)):
-            is_new = depth >= len(self._entry) or frame.node is not self._entry[depth][0]
-            if is_new and old.block is self._block and old.label == frame.node.label and place is frame.place:
-                old.start = frame.node.start
-                same[frame.node] = old
+        for depth, ((node, place, *_), (old, old_place)) in enumerate(zip(self._stack, before, strict=False)):
+            is_new = depth >= len(self._entry) or node is not self._entry[depth][0]
+            if is_new and old.block is self._block and old.label == node.label and place is old_place:
+                old.start = node.start
+                same[node] = old
         return same
 
     def _skim(self, lexer: Lexer, at: int, stop: int) -> None:
         text, stack, block = lexer.text, self._stack, self._block
         while at < stop:
-            _, place, siblings, pieces = stack[-1]
+            _, place, siblings, pieces, _ = stack[-1]
             for match in _STEP.finditer(text, at, stop):
                 gap, name, attributes, content, slash, end_tag, _ = match.groups()
                 if gap or pieces:
@@ -143,16 +152,16 @@ class Reader:
                         pieces.append(CHILD)
                 if end_tag:
                     self._close()
-                    _, place, siblings, pieces = stack[-1]
+                    _, place, siblings, pieces, _ = stack[-1]
                     continue
                 parts = None
                 if not attributes:
                     move = place.moves.get(name)
-                elif _NEEDS_CARE(attributes):
-                    move = None
                 else:
                     parts = attributes.split('"' if '"' in attributes else "'")
                     move = place.moves.get((name, *parts[::2]))
+                    if move is not None and move.attributes and _NEEDS_CARE("".join(parts[1::2])):
+                        move = None
                 if move is None:
                     at = match.start(2) - 1 if name else match.start(7)
                     if at < stop:
@@ -161,15 +170,13 @@ class Reader:
                         at = token.end
                     break
                 if content is None and not slash:
-                    _, place, siblings, pieces = self._open(move, match.start(2) - 1, parts)
+                    _, place, siblings, pieces, _ = self._open(move, match.start(2) - 1, parts)
                 elif move.is_bare:
-                    leaf = Node(move[0], block, match.start(2) - 1, (content or "").strip(BLANKS), NO_CHILDREN)
-                    if (bucket := move[0][0]) in siblings:
-                        siblings[bucket].append(leaf)
-                    else:
-                        siblings[bucket] = [leaf]
-                elif move.watch is not DEAD:
-                    self._open(move, match.start(2) - 1, parts).pieces.append(content or "")
+                    value = content.strip(BLANKS) if content else ""
+                    siblings.append(Node(move.label, block, match.start(2) - 1, value, NO_CHILDREN))
+                elif move.place.watch is not DEAD:
+                    _, _, _, own, _ = self._open(move, match.start(2) - 1, parts)
+                    own.append(content or "")
                     self._close()
 
     def _token(self, token: Token) -> None:
@@ -180,21 +187,23 @@ class Reader:
             self._close()
         elif kind is Kind.TEXT:
             self._text(token.text, token.start)
-        elif kind is Kind.CDATA and self._stack[-1].place.watch.reads_text:
-            self._stack[-1].pieces.append(unix_lines(token.body))
+        elif kind is Kind.CDATA:
+            _, place, _, pieces, _ = self._stack[-1]
+            if place.watch.reads_text:
+                pieces.append(unix_lines(token.body))
 
     def _text(self, raw: str, start: int) -> None:
-        frame = self._stack[-1]
-        watch, nested = frame.place.watch, self._pin is not None
+        _, place, _, pieces, _ = self._stack[-1]
+        watch, nested = place.watch, self._pin is not None
         if "&" not in raw:
             if watch.reads_text:
-                frame.pieces.append(raw if nested else unix_lines(raw))
+                pieces.append(raw if nested else unix_lines(raw))
         elif watch is not DEAD:
             for piece in self._entities.content(raw, _ignore, nested):
                 if isinstance(piece, Markup):
                     self._expand(piece, start + piece.start)
                 elif watch.reads_text:
-                    frame.pieces.append(piece)
+                    pieces.append(piece)
 
     def _expand(self, markup: Markup, start: int) -> None:
         pulse()
@@ -208,14 +217,14 @@ class Reader:
         self._pin = outer
 
     def _start_tag(self, token: Token) -> None:
-        parent = self._stack[-1]
+        _, place, _, pieces, _ = self._stack[-1]
         may_include = self._includes is not None and local_of(token.name) == "include"
-        target = self._includes.target(token, parent.place.scope) if self._includes and may_include else None
+        target = self._includes.target(token, place.scope) if self._includes and may_include else None
         if isinstance(target, Markup):
             self._expand(target, token.start)
-        elif parent.pieces:
-            parent.pieces.append(CHILD)
-        move, parts = self._plan(token, parent.place, is_replaced=bool(target), remember=not may_include)
+        elif pieces:
+            pieces.append(CHILD)
+        move, parts = self._plan(token, place, is_replaced=bool(target), remember=not may_include)
         self._open(move, token.start if self._pin is None else self._pin, parts)
         if token.kind is Kind.EMPTY:
             self._close()
@@ -228,7 +237,7 @@ class Reader:
         watch = DEAD if is_replaced else outer.watch.child(local, namespace)
         written = token.text[1 + len(token.name) : -2 if token.kind is Kind.EMPTY else -1]
         parts = written.split('"' if '"' in written else "'")
-        is_plain = parts[1::2] == [each.raw for each in token.attributes] and not _NEEDS_CARE(written)
+        is_plain = parts[1::2] == [each.raw for each in token.attributes] and "xmlns" not in written
         remember = remember and is_plain and not (token.problems or is_pinned)
         positions = {each.name: 2 * number + 1 for number, each in enumerate(token.attributes)} if remember else {}
         attributes: list[tuple[Label, int | str]] = []
@@ -238,33 +247,35 @@ class Reader:
                 attributes.append((label(step, uri, name, is_pinned), positions.get(name, value.strip(BLANKS))))
         is_bare = watch.is_attached and not (attributes or watch.units or watch.wants_text)
         own = label(local or "?", namespace, token.name, is_pinned)
-        move = _Move(own, self.place(watch, scope), watch, tuple(attributes), is_bare)
+        move = _Move(own, self.place(watch, scope), tuple(attributes), is_bare)
         if remember and len(outer.moves) < _MOST_MOVES:
             outer.moves[(token.name, *parts[::2]) if written else token.name] = move
         return move, parts
 
     def _open(self, move: _Move, start: int, parts: list[str] | None) -> Frame:
-        block = self._block
-        children: Children = {}
+        block, stack = self._block, self._stack
+        children: Children = []
         for each, source in move.attributes:
-            value = parts[source].strip(" ") if parts and isinstance(source, int) else str(source)
-            children.setdefault(each.name, []).append(Node(each, block, start, value, NO_CHILDREN))
-        frame = Frame(Node(move.label, block, start, None, children), move.place, children, [])
-        self._stack.append(frame)
+            value = source if isinstance(source, str) else parts[source].strip(" ")  # type: ignore[index]
+            children.append(Node(each, block, start, value, NO_CHILDREN))
+        node, contexts = Node(move.label, block, start, None, children), stack[-1][4]
+        frame: Frame = (node, move.place, children, [], (*contexts, node) if move.place.watch.is_context else contexts)
+        stack.append(frame)
         return frame
 
     def _close(self) -> None:
         stack = self._stack
         if len(stack) == 1:
             return
-        node, place, children, pieces = stack[-1]
+        node, place, children, pieces, contexts = stack.pop()
         watch = place.watch
         # The checker puts together an element that began in an earlier block.
         if node.children is children:
             if watch.reads_text:
                 finish(node, pieces, watch.wants_value, watch.wants_text)
-            for reading, depth in watch.units:
-                self._units[reading].append((stack[depth][0], node))
-        stack.pop()
+            if watch.units:
+                units = self._units[watch]
+                units.nodes.append(node)
+                units.contexts.append(contexts)
         if watch.is_attached:
-            stack[-1].children.setdefault(node.label.name, []).append(node)
+            stack[-1][2].append(node)

@@ -27,7 +27,7 @@ _MOST_SLIPS = 200
 def rule_problems(checker: Checker, view: View, most: int, slips: Iterable[int] = ()) -> list[Problem]:
     """Bring the check up to date. A unit that holds one of the `slips` of syntax is not judged."""
     checker.update()
-    violated = [table for table in checker.tables if table.is_violated]
+    violated = [table for table in checker.tables if table.is_violated or table.is_given_up]
     slips = sorted(set(slips))
     if not violated or len(slips) > _MOST_SLIPS:
         return []
@@ -38,6 +38,10 @@ def rule_problems(checker: Checker, view: View, most: int, slips: Iterable[int] 
 
 def _table_problems(checker: Checker, table: Table, sites: Sites, broken: set[int], most: int) -> Iterator[Problem]:
     declared = Note(table.rule.source.name_span, f"The rule {quoted(table.rule.name)}")
+    if table.is_given_up:
+        message = f"{table.rule.name}: not checked, as its paths can be matched in too many ways"
+        yield codes.STEPS.at(_top(sites.view), message, declared)
+        return
     for unit in table.unchecked(sites.starts):
         message = f"{table.rule.name}: not fully checked, as it has more than {table.most_rows:,} rows here"
         yield codes.ROWS.at(sites.name(unit), message, declared)
@@ -63,6 +67,10 @@ def _table_problems(checker: Checker, table: Table, sites: Sites, broken: set[in
             "find_fixes": partial(_current_fixes, checker, violation, sites, sites.offsets(violation.row)),
         }
         yield violation.code.at(span, f"{table.rule.name}: {message}", *notes, declared, **details)
+
+
+def _top(view: View) -> Span:
+    return next((each.name_span for each in view.document.elements), Span(view.buffer, 0, 0))
 
 
 def _current_fixes(checker: Checker, violation: Violation, old: Sites, offsets: list[int]) -> list[Fix]:

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable, Container, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import compress
 from typing import NamedTuple
 
-from hedgerow.constraints.checking.matching import CONTEXT, UNIT, Match, Pattern
+from hedgerow.constraints.checking.matching import CONTEXT, UNIT, Match, Matches, Pattern
 from hedgerow.constraints.checking.nodes import MISSING, Node
 from hedgerow.constraints.checking.routes import Reading
 from hedgerow.constraints.paths import Column, Path, common_prefix, element_part
@@ -17,18 +18,21 @@ Key = tuple[Hashable, ...]
 Starts = Mapping[Block, int]
 Owner = Block | Node
 """A block for the units that lie wholly in it, or a unit that reaches over several blocks."""
+_GAP = {MISSING}
 
 
 @dataclass(slots=True)
 class Batch:
-    """The rows of one owner. `keys` and, for a dependency, `values` run parallel to `matches`."""
+    """The rows of one owner. `keys` and, for a dependency, `values` run parallel to each list in `matches`."""
 
-    matches: list[Match] = field(default_factory=list)
+    matches: Matches = field(default_factory=list)
     keys: list[Key] = field(default_factory=list)
     values: Sequence[Hashable] = ()
     has_gaps: bool = False
     odd_units: list[Node] = field(default_factory=list)
     """Those that gave no rows: for a key, because of their fields; otherwise because there are too many."""
+    steps: int = 0
+    """What it took to find them. If the search was given up: the least that it would take."""
     _numbers: dict[Key, list[int]] | None = None
 
     def numbers(self, key: Hashable) -> list[int]:
@@ -75,32 +79,38 @@ class Side:
         self.batches: dict[Block, dict[Owner, Batch]] = {}
         self.with_odd_units: set[Block] = set()
 
-    def cells(self, matches: list[Match]) -> list[list[Hashable]]:
+    def cells(self, matches: Matches) -> list[Sequence[Hashable]]:
         """Column by column, after the contexts."""
-        cells: list[list[Hashable]] = [[match[CONTEXT] for match in matches]]
+        cells: list[Sequence[Hashable]] = [matches[CONTEXT]]
         for column, at in zip(self.columns, self.pattern.positions, strict=True):
             if column.by_node:
-                cells.append([None if match[at] is MISSING else match[at] for match in matches])
+                cells.append([None if node is MISSING else node for node in matches[at]])
             else:
-                cells.append([match[at].value for match in matches])
+                cells.append([node.value for node in matches[at]])
         return cells
 
-    def without_empty(self, matches: list[Match]) -> list[Match]:
-        return [match for match in matches if any(match[at] is not MISSING for at in self.pattern.positions)]
+    def has_gaps(self, matches: Matches) -> bool:
+        return any(not _GAP.isdisjoint(matches[at]) for at in self.pattern.positions)
 
-    def put(self, block: Block, owner: Owner, batch: Batch) -> Batch:
-        """Returns the batch that it replaces."""
+    def without_empty(self, matches: Matches) -> Matches:
+        rows = zip(*(matches[at] for at in self.pattern.positions), strict=True)
+        kept = [cells.count(MISSING) < len(cells) for cells in rows]
+        return [list(compress(nodes, kept)) for nodes in matches]
+
+    def batch(self, block: Block, owner: Owner) -> Batch:
+        return self.batches.get(block, {}).get(owner) or Batch()
+
+    def put(self, block: Block, owner: Owner, batch: Batch) -> None:
         owned = self.batches.setdefault(block, {})
-        old = owned.pop(owner, None) or Batch()
-        if batch.matches or batch.odd_units:
+        old = owned.pop(owner, None)
+        if batch.steps:
             owned[owner] = batch
         elif not owned:
             del self.batches[block]
         if batch.odd_units:
             self.with_odd_units.add(block)
-        elif old.odd_units and not any(each.odd_units for each in owned.values()):
+        elif old and old.odd_units and not any(each.odd_units for each in owned.values()):
             self.with_odd_units.discard(block)
-        return old
 
     def odd_units(self, starts: Starts) -> Iterator[Node]:
         for block in sorted(self.with_odd_units, key=starts.__getitem__):
@@ -133,4 +143,5 @@ class Side:
         return [row for _, row in found]
 
     def _row(self, batch: Batch, number: int) -> Row:
-        return Row(self, batch.matches[number], batch.keys[number], batch.values[number] if batch.values else None)
+        match = tuple([nodes[number] for nodes in batch.matches])
+        return Row(self, match, batch.keys[number], batch.values[number] if batch.values else None)

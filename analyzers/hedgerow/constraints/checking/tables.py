@@ -8,14 +8,16 @@ from dataclasses import dataclass
 from functools import cache
 
 from hedgerow.constraints import codes
-from hedgerow.constraints.checking.matching import UNIT, Match, selected
+from hedgerow.constraints.checking.matching import UNIT, Joins, Match, Matches, paired, selected
 from hedgerow.constraints.checking.nodes import MISSING, Node
+from hedgerow.constraints.checking.reader import Units
 from hedgerow.constraints.checking.rows import Batch, Key, Owner, Row, Side, Starts
 from hedgerow.constraints.paths import Column, Path
 from hedgerow.constraints.statements import Rule, Selection
 from hedgerow.schema.datatypes import Link
 from hedgerow.syntax.blocks import Block
 from hedgerow.text.diagnostics import Code
+from hedgerow.text.work import Budget, OutOfBudget
 from hedgerow.validation.index import Index
 
 MOST_WITNESSES = 3
@@ -38,10 +40,38 @@ class Table(ABC):
         self.sides = sides
         self.index = Index()
         self.most_rows = most_rows
+        self.steps = 0
+        """Those of all its batches."""
+        self.unfinished: dict[tuple[Side, Owner], Block] = {}
+        """Where the steps ran out."""
+        self.is_given_up = False
+        """Whether the document takes more steps than allowed. Its rows then say nothing."""
+
+    def replace(
+        self, side: Side, block: Block, owner: Owner, found: list[tuple[Units, int]], most_steps: int, known: Joins
+    ) -> None:
+        """Retract the rows of an owner, and add those of its units now. If that is cancelled, nothing has changed."""
+        old = side.batch(block, owner)
+        room = max(0, most_steps - self.steps + old.steps)
+        budget = Budget(room)
+        try:
+            new = self._batch(side, paired(found, budget), budget, known) if found else Batch()
+            new.steps = room - budget.left
+            self.unfinished.pop((side, owner), None)
+        except OutOfBudget:
+            if budget.left >= 0:
+                raise
+            new = Batch(steps=room + 1)
+            self.unfinished[side, owner] = block
+        self.steps += new.steps - old.steps
+        side.put(block, owner, new)
+        self._reindex(side, block, owner, old, new)
 
     @abstractmethod
-    def replace(self, side: Side, block: Block, owner: Owner, units: list[tuple[Node, Node]]) -> None:
-        """Retract the rows of an owner, and add those of its units now."""
+    def _batch(self, side: Side, units: Matches, budget: Budget, known: Joins) -> Batch: ...
+
+    @abstractmethod
+    def _reindex(self, side: Side, block: Block, owner: Owner, old: Batch, new: Batch) -> None: ...
 
     @property
     @abstractmethod
@@ -65,27 +95,29 @@ class KeyTable(Table):
         self.side = Side(rule.context.path, rule.field_columns, rule.target.path)
         super().__init__(rule, [self.side], most_rows)
 
-    def replace(self, side: Side, block: Block, owner: Owner, units: list[tuple[Node, Node]]) -> None:
+    def _batch(self, side: Side, units: Matches, budget: Budget, known: Joins) -> Batch:
         # Nearly always each field is there once, and all units can be read together.
-        matches = side.pattern.matches(units, len(units), retry=False)[0] if side.pattern.is_simple else []
-        cells = side.cells(matches)
+        pattern = side.pattern
+        matches = pattern.joined(units, len(units[UNIT]), {}) if pattern.is_simple else []
         odd: list[Node] = []
-        if len(matches) != len(units) or any(None in column for column in cells[1:]):
-            read = [self._read(unit) for unit in units]
-            matches = [match for match, counts in read if set(counts) == {1}]
-            odd = [match[UNIT] for match, counts in read if set(counts) != {1}]
-            cells = side.cells(matches)
-        batch = Batch(matches, list(zip(*cells, strict=True)), odd_units=odd)
-        self.index.replace_keys(block, Link.DEFINES, side.put(block, owner, batch).keys, batch.keys)
+        if not pattern.is_whole(matches) or side.has_gaps(matches):
+            read = {unit: self._read(unit, budget) for unit in dict.fromkeys(units[UNIT])}
+            odd = [unit for unit, (_, column) in read.items() if column is not None]
+            pairs = zip(*units, strict=True)
+            matches = pattern.by_position([(each, *read[unit][0]) for each, unit in pairs if read[unit][1] is None])
+        return Batch(matches, list(zip(*side.cells(matches), strict=True)), odd_units=odd)
 
-    def _read(self, unit: tuple[Node, Node]) -> tuple[Match, list[int]]:
-        """Fields are independent of each other, so closeness plays no part."""
+    def _reindex(self, side: Side, block: Block, owner: Owner, old: Batch, new: Batch) -> None:
+        self.index.replace_keys(block, Link.DEFINES, old.keys, new.keys)
+
+    def _read(self, unit: Node, budget: Budget | None = None) -> tuple[Match, int | None]:
+        """A match but for its context, and the first field that is not there once. Closeness plays no part."""
         pattern = self.side.pattern
-        match = [*unit, *[MISSING] * len(pattern.vertices)]
-        found = [selected(unit[UNIT], each.path) for each in self.side.reading.columns]
+        match = [MISSING, unit, *[MISSING] * len(pattern.vertices)]
+        found = [selected(unit, each.path, budget) for each in self.side.reading.columns]
         for position, nodes in zip(pattern.positions, found, strict=True):
             match[position] = nodes[0] if nodes else MISSING
-        return tuple(match), [len(nodes) for nodes in found]
+        return tuple(match[UNIT:]), next((column for column, nodes in enumerate(found) if len(nodes) != 1), None)
 
     def field_nodes(self, unit: Node, column: int) -> list[Node]:
         return selected(unit, self.side.reading.columns[column].path)
@@ -104,12 +136,11 @@ class KeyTable(Table):
 
         duplicates = self.index.duplicates
         for row in self.side.rows(self.holding(Link.DEFINES, duplicates, starts), duplicates):
-            if first(row.key).match is not row.match:
+            if first(row.key).match != row.match:
                 yield Violation(codes.DUPLICATE_KEY, self, row, 0, (first(row.key),))
         for unit in self.side.odd_units(starts):
-            match, counts = self._read((MISSING, unit))
-            column = next(number for number, count in enumerate(counts) if count != 1)
-            yield Violation(codes.KEY_FIELD, self, Row(self.side, match, ()), column)
+            match, column = self._read(unit)
+            yield Violation(codes.KEY_FIELD, self, Row(self.side, (MISSING, *match), ()), column or 0)
 
 
 class InclusionTable(Table):
@@ -122,23 +153,22 @@ class InclusionTable(Table):
         self._strong = strong
         self._gap_patterns: list[tuple[bool, ...]] = []
 
-    def replace(self, side: Side, block: Block, owner: Owner, units: list[tuple[Node, Node]]) -> None:
-        matches, odd = side.pattern.matches(units, self.most_rows)
-        cells = side.cells(matches)
-        has_gaps = any(None in column for column in cells[1:])
+    def _batch(self, side: Side, units: Matches, budget: Budget, known: Joins) -> Batch:
+        matches, odd = side.pattern.matches(units, self.most_rows, budget, known)
+        has_gaps = side.has_gaps(matches)
         # Strongly, an element that lacks its whole reference is at fault, but an empty context is not.
         if has_gaps and not (self._strong and side is self.left and side.reading.unit):
             matches = side.without_empty(matches)
-            cells = side.cells(matches)
-        batch = Batch(matches, list(zip(*cells, strict=True)), (), has_gaps, odd)
+        return Batch(matches, list(zip(*side.cells(matches), strict=True)), (), has_gaps, odd)
+
+    def _reindex(self, side: Side, block: Block, owner: Owner, old: Batch, new: Batch) -> None:
         if side is self.right:
-            old = side.put(block, owner, batch)
-            self.index.replace_keys(block, Link.OFFERS, self._offers(old), self._offers(batch))
+            self.index.replace_keys(block, Link.OFFERS, self._offers(old), self._offers(new))
             return
-        if has_gaps and not self._strong:
-            for gaps in {tuple([cell is None for cell in key]) for key in batch.keys if None in key}:
+        if new.has_gaps and not self._strong:
+            for gaps in {tuple([cell is None for cell in key]) for key in new.keys if None in key}:
                 self._serve(gaps)
-        self.index.replace_keys(block, Link.USES, side.put(block, owner, batch).keys, batch.keys)
+        self.index.replace_keys(block, Link.USES, old.keys, new.keys)
 
     def _serve(self, gaps: tuple[bool, ...]) -> None:
         if gaps not in self._gap_patterns:

@@ -165,7 +165,8 @@ class Reasoner:
         checker = Checker(tree, entities, [goal, *present], _LIMITS)
         checker.update()
         broken = [table.rule for table in checker.tables if table.is_violated]
-        return bool(broken) and all(rule is goal for rule in broken)
+        is_decided = not any(table.is_given_up for table in checker.tables)
+        return is_decided and bool(broken) and all(rule is goal for rule in broken)
 
 
 @dataclass(frozen=True, slots=True)
