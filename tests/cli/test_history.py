@@ -78,6 +78,20 @@ def test_a_newer_format_is_refused(history):
     assert "needs a newer Hedgerow" in history.run("show").stderr
 
 
+def test_converted_line_ends_are_named_as_the_cause(history):
+    history.path.write_bytes(history.path.read_bytes().replace(b"\n", b"\r\n"))
+    assert "line ends were converted" in history.run("show").stderr
+    assert "line ends were converted" in history.run("verify").stdout
+
+
+def test_an_extension_may_be_in_capitals(history, project):
+    history.path.rename(project.folder / "doc.xml.XHIST")
+    project.write("#- q.XQ\nstring(//price)\n#- q.txt\nstring(//price)")
+    assert project.run("query", "q.XQ", "doc.xml.XHIST").stdout == "2\n"
+    assert "is taken as an expression" in project.run("query", "q.txt", "doc.xml").stderr
+    assert project.run("history", "show", "doc.xml.XHIST", "-o", "doc.xml.XHIST").exit_code == 2
+
+
 def test_verify_finds_a_flipped_byte(history, project):
     history.update("insert node <n>é</n> into /shop")
     chance, intact = random.Random(1), history.path.read_bytes()

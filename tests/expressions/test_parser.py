@@ -117,6 +117,8 @@ def test_an_expression_in_a_rule_stops_at_a_comma():
         ("1 (: open", "(:", "never closed"),
         ("<a><b></a>", "</a", "Expected </b> (XQST0118)"),
         ("<a>", "<a", "<a> is never closed"),
+        ("<Q{u}a/>", "Q{u}a", "from a prefix"),
+        ("<a Q{u}b='1'/>", "Q{u}b", "from a prefix"),
         ("<a>}</a>", "}", "'}}'"),
         ("<a b='1' b='2'/>", "b", "XQST0040"),
         ("'a & b'", "&", "&amp;"),

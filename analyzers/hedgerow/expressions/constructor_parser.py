@@ -72,6 +72,8 @@ class ConstructorParser(PathParser, ABC):
 
     def _element(self, start: int) -> Constructor:
         written = self.text[start + 1 : self.name_end(start + 1)]
+        if "{" in written:
+            self.fail(start + 1, start + 1 + len(written), "A name in a tag takes its namespace from a prefix")
         if not written:
             self.fail(start, start + 1, "'<' starts no tag here; write &lt; for the character")
         # A declaration also holds for what precedes it in the tag, so such a tag is read twice.
@@ -101,6 +103,8 @@ class ConstructorParser(PathParser, ABC):
             at = self.next()
             if at == self.at:
                 self.fail(at, at + len(word), f"A space is missing before '{word}'")
+            if "{" in word:
+                self.fail(at, at + len(word), "A name in a tag takes its namespace from a prefix")
             if is_declaration(word):
                 self._declaration(word, declared)
                 continue

@@ -30,6 +30,11 @@ KIND_TESTS = frozenset([*NodeKind, "node", "namespace-node", "schema-element", "
 _ATOMIC_TYPES = frozenset(
     ["string", "boolean", "integer", "decimal", "double", "untypedAtomic", "QName", "anyAtomicType", "numeric"]
 )
+_STAND_INS = {
+    "integer": "int long short positiveInteger nonNegativeInteger",
+    "double": "float",
+    "string": "anyURI",
+}
 _AXES = {axis.value: axis for axis in Axis}
 _STEP_STARTS = tuple("*@.($\"'0123456789")
 
@@ -219,7 +224,8 @@ class PathParser(Scanner, ABC):
         if name.namespace != TYPES:
             self.stop(codes.NAME, start, self.at, f"There is no type '{name}' (XPST0051)")
         if name.local not in _ATOMIC_TYPES:
-            self.unsupported(f"the type xs:{name.local}", start)
+            hint = "".join(f"; xs:{near} may do" for near, names in _STAND_INS.items() if name.local in names.split())
+            self.unsupported(f"the type xs:{name.local}{hint}", start)
         return name.local
 
 

@@ -124,6 +124,19 @@ class Escape(NamedTuple):
 Mark = Wrapper | Respelt | Escape
 
 
+def is_archive(path: str) -> bool:
+    return path.lower().endswith(EXTENSION)
+
+
+def archive_path(path: str) -> str:
+    """Of a document, or of the archive itself."""
+    return path if is_archive(path) else path + EXTENSION
+
+
+def document_path(path: str) -> str:
+    return path[: -len(EXTENSION)] if is_archive(path) else path
+
+
 def digest(parts: Iterable[bytes]) -> str:
     result = hashlib.sha256()
     for part in parts:
@@ -166,7 +179,13 @@ class Archive:
     def check_seal(self) -> None:
         expected = ending(self.markup, digest(Form().encode_parts(self.sealed_parts())))
         if self.buffer.slice(self.seal_start, self.seal_start + len(expected) + 1) != expected:
-            raise Damaged("its checksum does not match, so it was changed by something other than Hedgerow")
+            raise self.altered("its checksum does not match, so it was changed by something other than Hedgerow")
+
+    def altered(self, finding: str) -> Damaged:
+        """Names the commonest cause, if it shows: an archive always ends with a bare LF."""
+        if "\r" in self.buffer.slice(len(self.buffer) - 2, len(self.buffer)):
+            finding += ". Its line ends were converted: if Git did that, put '*.xhist -text' in .gitattributes"
+        return Damaged(finding)
 
     def _damaged(self, offset: int) -> Damaged:
         line, column = self.buffer.position(offset)

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from enum import Enum, auto
 from functools import cached_property
 
-from hedgerow.history.archive import EXTENSION, Archive, Damaged, Escape, Mark, Respelt, Wrapper, digest
+from hedgerow.history.archive import Archive, Damaged, Escape, Mark, Respelt, Wrapper, digest, document_path
 from hedgerow.syntax.tokens import Lexer
 from hedgerow.text.buffer import Buffer
 from hedgerow.text.edits import Edit
@@ -63,7 +63,7 @@ class Snapshot:
     @cached_property
     def buffer(self) -> Buffer:
         """It has the path of the archived file, so that it finds the same DTD and settings."""
-        return edited(self.archive.buffer, self.edits, self.archive.buffer.path.removesuffix(EXTENSION))
+        return edited(self.archive.buffer, self.edits, document_path(self.archive.buffer.path))
 
     def data(self) -> Iterator[bytes]:
         return self.version.form.encode_parts(parts_of(self.buffer))
@@ -74,7 +74,8 @@ class Snapshot:
         except FileError as error:
             raise Damaged(f"version {self.version.number} cannot be read: {error}") from None
         if not is_intact:
-            raise Damaged(f"version {self.version.number} is damaged: its bytes are not those that were recorded")
+            number = self.version.number
+            raise self.archive.altered(f"version {number} is damaged: its bytes are not those that were recorded")
         return self
 
     def start_of(self, offset: int) -> int:

@@ -8,8 +8,8 @@ from contextlib import contextmanager
 
 import click
 
-from hedgerow.assist.history.keeping import Keeper, Malformed, archive_path, keeping, open_archive
-from hedgerow.history.archive import Archive, HistoryError, Version
+from hedgerow.assist.history.keeping import Keeper, Malformed, keeping, open_archive
+from hedgerow.history.archive import Archive, HistoryError, Version, archive_path
 from hedgerow.text.files import FileError
 from hedgerow.workspace.document import Workspace
 from hedgerow.workspace.streaming import Source

@@ -63,9 +63,11 @@ class Script:
         names: output.Names,
     ) -> Script:
         """From an expression on the command line, or from the file that it names."""
-        if expression.endswith(QUERY_FILES):
+        if expression.lower().endswith(QUERY_FILES):
             buffer, dialect = open_input(workspace, expression).buffer, Dialect(namespaces=namespaces)
         else:
+            if "." in expression and os.path.isfile(expression):
+                output.note(f"Note: '{expression}' is taken as an expression. The name of a query file ends in .xq.")
             buffer, dialect = Buffer(expression, "<expression>"), Dialect.of_rules(namespaces)
         return Script.of(buffer, dialect, bounds, variables, names)
 

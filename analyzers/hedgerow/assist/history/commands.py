@@ -6,11 +6,11 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from hedgerow.assist.history.keeping import Malformed, archive_path, keeping, open_archive, working_file
+from hedgerow.assist.history.keeping import Malformed, keeping, open_archive, working_file
 from hedgerow.assist.items import Refused
 from hedgerow.expressions.errors import QueryError
 from hedgerow.expressions.model import document_node
-from hedgerow.history.archive import EXTENSION, Archive, HistoryError
+from hedgerow.history.archive import Archive, HistoryError, archive_path, is_archive
 from hedgerow.history.changes import changes_of_update
 from hedgerow.history.snapshots import Snapshot
 from hedgerow.schema.downloads import cache_folder
@@ -49,7 +49,7 @@ def _archive_of(path: str) -> Iterator[Archive]:
 
 def record(workspace: Workspace, path: str, shown: Buffer | None, message: str) -> str:
     """Only the file knows its exact bytes, so the text that is `shown` must be saved. Returns what to tell."""
-    if path.endswith(EXTENSION):
+    if is_archive(path):
         raise Refused("This is an archive. Record the document that it belongs to.")
     with _refusing("No version was recorded"):
         if is_url(path) or not os.path.exists(path):

@@ -8,7 +8,7 @@ from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
 
 from hedgerow.history.alignment import Alignment
-from hedgerow.history.archive import EXTENSION, Archive, HistoryError, Version, digest
+from hedgerow.history.archive import Archive, HistoryError, Version, digest, document_path
 from hedgerow.history.changes import Change
 from hedgerow.history.locking import locked
 from hedgerow.history.recording import created, extended, sealed
@@ -31,10 +31,6 @@ class Malformed(Exception):
         self.problems = problems
 
 
-def archive_path(path: str) -> str:
-    return path if path.endswith(EXTENSION) else path + EXTENSION
-
-
 def open_archive(path: str) -> Archive:
     return Archive(open_text(os.path.abspath(path), 2 * STREAMED_FROM).buffer)
 
@@ -45,7 +41,7 @@ def digest_of(buffer: Buffer, form: Form) -> str:
 
 def working_file(workspace: Workspace, last: Snapshot) -> TextFile | None:
     """The document beside an archive, if it is there. An update must not overwrite what is not recorded."""
-    path = last.archive.buffer.path.removesuffix(EXTENSION)
+    path = document_path(last.archive.buffer.path)
     if not os.path.exists(path):
         return None
     file = open_streamed(workspace, path)

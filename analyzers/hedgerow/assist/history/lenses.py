@@ -9,6 +9,7 @@ from glob import escape, glob
 from hedgerow.assist.history import RUN_AND_RECORD
 from hedgerow.assist.items import Lens
 from hedgerow.workspace.document import Document
+from hedgerow.workspace.languages import extension
 
 
 def archived_documents(update: Document) -> list[str]:
@@ -19,7 +20,7 @@ def archived_documents(update: Document) -> list[str]:
 
 
 def history_lenses(document: Document) -> Iterator[Lens]:
-    if document.buffer.path.endswith(".xqu"):
+    if extension(document.buffer.path) == ".xqu":
         from hedgerow.workspace.query_documents import QueryDocument
 
         if isinstance(document, QueryDocument) and document.program and archived_documents(document):

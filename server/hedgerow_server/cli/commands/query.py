@@ -100,14 +100,14 @@ def command(
 
 def _may_need_graph(expression: str, file: str) -> bool:
     """A first look, which spares plain queries the imports. Other paths are quicker on a projection."""
-    is_graphic = _GRAPH_SYNTAX.search(expression) and not expression.endswith(QUERY_FILES)
+    is_graphic = _GRAPH_SYNTAX.search(expression) and not expression.lower().endswith(QUERY_FILES)
     return bool(is_graphic) or file.endswith(".xrules")
 
 
 def _open(workspace: Workspace, file: str, at: int | None, names: output.Names) -> Source:
-    if at is None and not file.endswith(ARCHIVE_EXTENSION):
+    if at is None and not file.lower().endswith(ARCHIVE_EXTENSION):
         return open_source(workspace, file)[0]
-    from hedgerow.assist.history.keeping import archive_path
+    from hedgerow.history.archive import archive_path
     from hedgerow.history.snapshots import Snapshot
     from hedgerow_server.cli.archives import reading
 

@@ -1,6 +1,6 @@
 import click
 
-from hedgerow.history.archive import EXTENSION
+from hedgerow.history.archive import EXTENSION, is_archive
 from hedgerow.workspace.document import Workspace
 from hedgerow_server.cli import archives
 from hedgerow_server.cli.options import with_workspace
@@ -18,7 +18,7 @@ def command(file: str, message: str, keys: dict[str, str], lockstep: bool, works
     Example:
       hedgerow history add shop.xml -m 'Spring prices'
     """
-    if file.endswith(EXTENSION):
+    if is_archive(file):
         raise click.UsageError("Name the document, not its archive.")
     with archives.writing(file + EXTENSION) as keeper:
         version = archives.add_file(keeper, workspace, file, message, keys, lockstep)

@@ -2,7 +2,7 @@ import os
 
 import click
 
-from hedgerow.assist.history.keeping import archive_path
+from hedgerow.history.archive import archive_path
 from hedgerow.workspace.document import Workspace
 from hedgerow_server.cli import archives
 from hedgerow_server.cli.options import with_workspace

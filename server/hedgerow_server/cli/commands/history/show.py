@@ -1,5 +1,6 @@
 import click
 
+from hedgerow.history.archive import is_archive
 from hedgerow.history.snapshots import Snapshot
 from hedgerow.text.streaming import parts_of
 from hedgerow_server.cli import archives
@@ -19,7 +20,7 @@ def command(archive: str, version: int | None, target: str | None) -> None:
     Example:
       hedgerow history show shop.xml.xhist 3 -o shop.xml
     """
-    if target is not None and target.endswith(".xhist"):
+    if target is not None and is_archive(target):
         raise click.UsageError("A version cannot be written over an archive.")
     with archives.reading(archive) as opened:
         with progress(f"Reading {archive}"):

@@ -1,7 +1,7 @@
 import click
 
 from hedgerow.assist.history.keeping import working_file
-from hedgerow.history.archive import EXTENSION
+from hedgerow.history.archive import document_path
 from hedgerow.history.changes import changes_of_update
 from hedgerow.workspace.document import Workspace
 from hedgerow.workspace.streaming import Source
@@ -26,7 +26,7 @@ def command(archive: str, update: str, message: str, variables: dict[str, str], 
     Example:
       hedgerow history update shop.xml.xhist raise-prices.xqu
     """
-    file = archive.removesuffix(EXTENSION)
+    file = document_path(archive)
     names = output.Names([update, file])
     script = update_script(update, workspace, file, variables, names)
     with archives.writing(archive) as keeper:
