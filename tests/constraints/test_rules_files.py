@@ -172,3 +172,8 @@ def test_an_edit_to_a_rule_rechecks_the_document_but_does_not_validate_it_again(
     checker = document.rules.checker
     assert errors_with("# Why.\nkey renamed: /r/e by @b") == ["renamed: <e> has no @b"]
     assert document.validations == validations and document.rules.checker is checker
+
+
+def test_a_byte_order_mark_that_an_editor_left_in_the_text_is_passed_over():
+    (rule,) = rules("\ufeff# Why.\nkey: /a by b")
+    assert rule.source.comment == "Why."

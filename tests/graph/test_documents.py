@@ -11,6 +11,7 @@ from hedgerow.expressions.model import ELEMENT, Paths, document_node
 from hedgerow.graph.checking import RuleChecker
 from hedgerow.graph.paths import Evaluator
 from hedgerow.text.edits import Edit, edited_text
+from hedgerow.text.limits import Limits
 from hedgerow.workspace.graphs import graph_of
 from tests import shop
 from tests.fixtures import mark
@@ -204,3 +205,14 @@ def test_a_dropped_graph_is_freed_without_the_garbage_collector():
         assert [each() for each in left] == [None] * 6
     finally:
         gc.enable()
+
+
+@pytest.mark.parametrize("rule", ["in //b: following::b <= ../b", "in /a: b back following::b/.. | .."])
+def test_a_path_rule_that_reaches_much_from_each_of_many_nodes_stops_at_a_limit(project, rule):
+    fixture = f"#- r.xrules\npath {rule}\n#- doc.xml\n<a>{'<b/>' * 200}</a>"
+
+    def codes(steps):
+        document = project.open(fixture, rules=["r.xrules"], limits=Limits(graph_steps=steps))
+        return [each.code.name for each in document.check() if each.is_error]
+
+    assert (codes(1000), codes(100_000)) == (["limit/graph-steps"], [])

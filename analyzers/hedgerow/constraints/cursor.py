@@ -42,7 +42,8 @@ def extents(text: str) -> Iterator[Extent]:
     """Each statement with its indented lines, and the comment right above it."""
     current: Extent | None = None
     comments: list[re.Match[str]] = []
-    for line in _LINE.finditer(text):
+    # Some editors leave the byte order mark in the text.
+    for line in _LINE.finditer(text, int(text.startswith("\ufeff"))):
         if _COMMENT.match(line[2]):
             comments.append(line)
             continue
@@ -74,6 +75,11 @@ class Cursor:
 
     def fail(self, start: int, end: int, message: str, code: Code = codes.SYNTAX) -> NoReturn:
         raise Slip(code.at(self.span(start, end), message))
+
+    def reject(self, problem: Problem) -> NoReturn:
+        """Fail with what the parser of expressions found."""
+        code = problem.code if problem.code.family == "limit" else codes.SYNTAX
+        self.fail(problem.span.start, problem.span.end, problem.message, code)
 
     def expected(self, what: str) -> NoReturn:
         start = self.next()
@@ -126,9 +132,9 @@ class Cursor:
         if self.next() < self.extent.end:
             self.expected("the end of the statement")
 
-    def source(self) -> Source:
+    def source(self, may_be_named: bool = True) -> Source:
         """Read the statement's name, if it has one."""
-        name = self.span(self.at, self.at) if self.sees("in") else self.word()
+        name = self.span(self.at, self.at) if self.sees("in") or not may_be_named else self.word()
         start, end, comment, comment_start = self.extent
         shown = name if name.end > name.start else self.keyword
         return Source(self.text_of(name), self.file.namespaces, comment, self.span(start, end), shown, comment_start)
@@ -140,9 +146,7 @@ class Cursor:
         dialect = Dialect.of_rules(self.file.namespaces)
         parsed = parse_path(self.file.buffer, self.at, self.extent.end, dialect, self.bounds)
         if parsed.tree is None:
-            problem = parsed.problems[0]
-            code = problem.code if problem.code.family == "limit" else codes.SYNTAX
-            self.fail(problem.span.start, problem.span.end, problem.message, code)
+            self.reject(parsed.problems[0])
         self.at = parsed.end
         return parsed.tree
 

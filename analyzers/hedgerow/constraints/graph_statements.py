@@ -166,8 +166,7 @@ def _path(cursor: Cursor) -> Expr:
     path = parsed.tree
     problems = parsed.problems if path is None else static_problems(tree.Module(path), buffer, free_variables(path))
     if path is None or problems:
-        code = problems[0].code if problems[0].code.family == "limit" else codes.SYNTAX
-        cursor.fail(problems[0].span.start, problems[0].span.end, problems[0].message, code)
+        cursor.reject(problems[0])
     _check_steps(cursor, path)
     known = {each.name for each in cursor.file.statements if isinstance(each, Colour)}
     for part in path.walk():

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from itertools import count
@@ -9,6 +10,7 @@ from itertools import count
 from hedgerow.constraints.paths import Column, Path, spell
 from hedgerow.text.buffer import Buffer
 from hedgerow.text.diagnostics import Problem, Span
+from hedgerow.text.edits import Edit
 
 _NOWHERE = Span(Buffer(""), 0, 0)
 
@@ -25,6 +27,11 @@ class Source:
     """The keyword, if it has no name."""
     comment_start: int = 0
 
+    def removal(self) -> Edit:
+        """With its comment and its line end."""
+        buffer = self.span.buffer
+        return Edit(self.comment_start, buffer.line_start(buffer.position(self.span.end)[0] + 1))
+
 
 @dataclass(frozen=True, slots=True)
 class Statement:
@@ -36,21 +43,21 @@ class Statement:
 
 
 @dataclass(frozen=True, slots=True)
-class Rule(Statement):
+class Rule(Statement, ABC):
     """A constraint that holds inside each node of its context. The other paths start there."""
 
     context: Column
 
     @property
     def keyword(self) -> str:
-        raise NotImplementedError
+        return type(self).__name__.lower()
 
-    def body(self) -> str:
-        raise NotImplementedError
+    @abstractmethod
+    def body(self) -> str: ...
 
+    @abstractmethod
     def columns(self) -> list[tuple[Path, Column]]:
         """Each written path, after the absolute path that it starts from."""
-        raise NotImplementedError
 
     def __str__(self) -> str:
         context = f" in {spell(self.context.path, self.source.namespaces, absolute=True)}" if self.context.path else ""
@@ -70,10 +77,6 @@ class Rule(Statement):
 class Fd(Rule):
     left: tuple[Column, ...]
     right: tuple[Column, ...]
-
-    @property
-    def keyword(self) -> str:
-        return "fd"
 
     def body(self) -> str:
         return f"{self.spelt(self.left)} -> {self.spelt(self.right)}"
@@ -103,19 +106,13 @@ class Selection(Rule):
 
 @dataclass(frozen=True, slots=True)
 class Key(Selection):
-    @property
-    def keyword(self) -> str:
-        return "key"
+    pass
 
 
 @dataclass(frozen=True, slots=True)
 class Ref(Selection):
     key: Key
     key_span: Span = field(compare=False)
-
-    @property
-    def keyword(self) -> str:
-        return "ref"
 
     def body(self) -> str:
         return f"{Selection.body(self)} -> {self.key.name}"

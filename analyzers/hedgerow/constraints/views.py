@@ -5,9 +5,8 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass, field
 
-from hedgerow.constraints import codes
 from hedgerow.constraints.cursor import Cursor
-from hedgerow.constraints.statements import Source, Statement
+from hedgerow.constraints.statements import Statement
 from hedgerow.expressions import tree
 from hedgerow.expressions.parser import Dialect, parse_expression
 from hedgerow.expressions.tree import Axis, Expr
@@ -69,19 +68,13 @@ def read_definition(cursor: Cursor) -> Definition:
 
 
 def read_assertion(cursor: Cursor) -> Assertion:
+    source = cursor.source(may_be_named=False)
     update = cursor.name("the name of an update")
     cursor.need("keeps")
     targets = [cursor.name("the name of a view or a rule")]
     while cursor.take(","):
         targets.append(cursor.name("the name of a view or a rule"))
-    # The first word is the update's name, so the statement has none of its own.
-    extent = cursor.extent
-    whole = cursor.span(extent.start, extent.end)
-    return Assertion(
-        Source("", cursor.file.namespaces, extent.comment, whole, cursor.keyword, extent.comment_start),
-        update,
-        tuple(targets),
-    )
+    return Assertion(source, update, tuple(targets))
 
 
 def _body(cursor: Cursor) -> Expr | Template | Span:
@@ -100,9 +93,7 @@ def _body(cursor: Cursor) -> Expr | Template | Span:
         return template
     parsed = parse_expression(cursor.file.buffer, start, end, Dialect.of_rules(cursor.file.namespaces), cursor.bounds)
     if parsed.tree is None:
-        problem = parsed.problems[0]
-        code = problem.code if problem.code.family == "limit" else codes.SYNTAX
-        cursor.fail(problem.span.start, problem.span.end, problem.message, code)
+        cursor.reject(parsed.problems[0])
     cursor.at = parsed.end
     return parsed.tree
 

@@ -8,7 +8,7 @@ from itertools import chain
 
 from hedgerow.expressions.tree import Axis, NodeKind, NodeTest
 from hedgerow.graph.document import ROOT, Graph, Route
-from hedgerow.graph.pacing import paced
+from hedgerow.text.work import paced
 
 Nodes = set[int]
 _UP = (Axis.ANCESTOR, Axis.ANCESTOR_OR_SELF)

@@ -15,15 +15,16 @@ from hedgerow.graph import codes
 from hedgerow.graph.axes import Nodes
 from hedgerow.graph.document import ROOT, Graph, Origin
 from hedgerow.graph.forest import Tree
-from hedgerow.graph.pacing import paced
 from hedgerow.graph.paths import Evaluator
 from hedgerow.syntax.entities import escaped
 from hedgerow.text.diagnostics import Note, Problem, Span
 from hedgerow.text.edits import Edit, Fix
 from hedgerow.text.wording import likely_meant, quoted
+from hedgerow.text.work import paced
 
 _MOST_COMPARED = 5_000
 _MOST_FIXES = 4
+_STEPS_PER_NODE = 20
 
 
 def link_problems(graph: Graph, with_guesses: bool) -> Iterator[Problem]:
@@ -45,7 +46,8 @@ def link_problems(graph: Graph, with_guesses: bool) -> Iterator[Problem]:
 
 def failure(statement: Statement, error: QueryError, graph: Graph) -> Problem:
     where = error.problem(statement.source.span.buffer).span
-    return codes.NOT_EVALUATED.at(top_span(graph), f"{statement.name}: {error}", Note(where, "In this statement"))
+    code = error.code if error.code.family == "limit" else codes.NOT_EVALUATED
+    return code.at(top_span(graph), f"{statement.name}: {error}", Note(where, "In this statement"))
 
 
 def top_span(graph: Graph) -> Span:
@@ -58,9 +60,11 @@ class RuleChecker:
     def __init__(self, rule: PathRule, evaluator: Evaluator, own: Tree) -> None:
         self._rule, self._evaluator, self._own, self._graph = rule, evaluator, own, own.graph
         self.selects_anything = False
+        nodes = sum(len(each.graph) for each in evaluator.forest.trees)
+        self._last_step = evaluator.steps + evaluator.bounds.graph_steps + _STEPS_PER_NODE * nodes
 
     def problems(self) -> Iterator[Problem]:
-        rule, select = self._rule, self._evaluator.select
+        rule, select = self._rule, self._select
         _, left_text, right_text = rule.texts
         contexts = [self._evaluator.forest.roots]
         way_back = cache(lambda node: select(rule.right, {node}))
@@ -74,6 +78,13 @@ class RuleChecker:
                 yield from self._outside(context, rule.left, left - right, rule.right, right_text, right)
                 if rule.sign == "==":
                     yield from self._outside(context, rule.right, right - left, rule.left, left_text, left)
+
+    def _select(self, path: Expr, nodes: Nodes | None = None) -> Nodes:
+        """One path takes linear time, but with `in` or `back` there is one for each node."""
+        if self._evaluator.steps > self._last_step:
+            message = "not fully checked, as its paths reach too many nodes from each of too many others"
+            raise QueryError("", message, code=codes.STEPS).at(path)
+        return self._evaluator.select(path, nodes)
 
     def _blamed(self, context: Nodes, path: Expr, nodes: Nodes) -> Iterator[tuple[int, Span, int | None, str]]:
         """Each node, with the span, the attribute and the token of each reference by which the path ends there."""

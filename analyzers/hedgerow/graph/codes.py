@@ -38,6 +38,12 @@ IMPLIED_PATH = Code(
     Severity.HINT,
     "Every document that satisfies the other `path` rules satisfies this one, so it can be removed.",
 )
+STEPS = Code(
+    "limit/graph-steps",
+    Severity.ERROR,
+    "A `path` rule with `in` or `back` follows a path from each of many nodes, and here reaches so many from each "
+    "that it was not fully checked. Raise `graph_steps` under `[limits]` in hedgerow.toml.",
+)
 NOT_EVALUATED = Code(
     "rule/not-evaluated",
     Severity.ERROR,

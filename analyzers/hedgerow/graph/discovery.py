@@ -1,33 +1,34 @@
-"""Propose `link` and `path` statements that hold in some documents. They may hold by chance."""
+"""Propose `link` and `path` statements that hold in some documents. They may hold by chance.
+
+`constraints/discovery/` looks at values in tables of records; this looks only at where references lead.
+"""
 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import combinations, islice
 
+from hedgerow.constraints.discovery.proposals import Proposal
 from hedgerow.constraints.graph_statements import PathRule
 from hedgerow.constraints.parser import parse_rules
 from hedgerow.constraints.statements import Statement, unique_name
 from hedgerow.graph.checking import RuleChecker, link_problems
 from hedgerow.graph.document import Graph, Origin, Route
-from hedgerow.graph.pacing import paced
 from hedgerow.graph.paths import Evaluator
 from hedgerow.graph.reasoning.implication import Theory, inclusions_of
 from hedgerow.graph.summaries.dataguide import dataguide
 from hedgerow.graph.summaries.edges import edges_of, spelt
 from hedgerow.graph.summaries.extraction import facts
 from hedgerow.text.buffer import Buffer
-from hedgerow.text.diagnostics import Problem, Span
-from hedgerow.text.wording import counted, printable
-from hedgerow.text.work import Budget, OutOfBudget
+from hedgerow.text.diagnostics import Problem
+from hedgerow.text.work import Budget, OutOfBudget, paced
 
 FEWEST_TOKENS = 5
 _MOST_TARGET_PATHS = 3
 _NEARLY_ALL = 0.95
 _CHANCE = 1e-4
-_EXCEPTIONS_SHOWN = 5
 _MOST_EXCEPTIONS = 1_000
 _STATES = 5_000
 _MOST_FACTS = 10_000
@@ -44,14 +45,6 @@ class Candidate:
     """What follows the colon."""
     tokens: int
     is_chance: bool = False
-
-
-@dataclass(frozen=True, slots=True)
-class Proposal:
-    name: str
-    statement: str
-    tokens: int
-    exceptions: list[Problem]
 
 
 @dataclass(slots=True)
@@ -156,7 +149,9 @@ def discover(graphs: Sequence[Graph], declared: Iterable[Statement], taken: set[
         for rule in parse_rules(Buffer(statement)).statements:
             if isinstance(rule, PathRule) and not theory.proves(*inclusions_of(rule)):
                 found = (p for one in evaluators for p in RuleChecker(rule, one, one.forest.trees[0]).problems())
-                proposals.append(Proposal(name, statement, each.tokens, list(islice(found, _MOST_EXCEPTIONS))))
+                proposals.append(
+                    Proposal(name, statement, each.tokens, "reference", list(islice(found, _MOST_EXCEPTIONS)))
+                )
                 taken.add(name)
                 theory.rules += [] if proposals[-1].exceptions else inclusions_of(rule)
     return proposals
@@ -180,7 +175,7 @@ def links_for(graphs: Sequence[Graph], taken: set[str], only: str | None = None)
         if count:
             name = unique_name(pair.replace("/@", "-") + "-link", taken)
             statement = f"link {name}: //{pair} to {' | '.join(f'//{each}' for each in sorted(ids))}"
-            yield Proposal(name, statement, count, exceptions.get(pair, []))
+            yield Proposal(name, statement, count, "reference", exceptions.get(pair, []))
 
 
 def _pair(path: str) -> str:
@@ -203,24 +198,9 @@ def all_inclusions(graphs: Sequence[Graph], most_states: int, taken: set[str]) -
             if number > _MOST_FACTS:
                 raise OutOfBudget
             name = unique_name(f"seen-{number}", taken)
-            found.append(Proposal(name, f"path {name}: {spelt(left)} {sign} {' | '.join(map(spelt, right))}", 0, []))
+            found.append(
+                Proposal(name, f"path {name}: {spelt(left)} {sign} {' | '.join(map(spelt, right))}", 0, "reference", [])
+            )
     except OutOfBudget:
         note += " The search stopped at its budget, so there are more."
     return found, note
-
-
-def proposals_text(proposals: Sequence[Proposal], files: int, place: Callable[[Span], str]) -> str:
-    """A rules file. The exceptions stand apart from a rule's comment, which its users will see in hovers."""
-    parts = []
-    for each in proposals:
-        exceptions = f", with {counted(len(each.exceptions), 'exception')}" if each.exceptions else ""
-        lines = [f"# Holds for {counted(each.tokens, 'reference')} in {counted(files, 'file')}{exceptions}."] * bool(
-            each.tokens
-        )
-        lines.append(each.statement)
-        for problem in each.exceptions[:_EXCEPTIONS_SHOWN]:
-            lines.append(printable(f"  # {place(problem.span)}: {problem.message.removeprefix(f'{each.name}: ')}"))
-        if len(each.exceptions) > _EXCEPTIONS_SHOWN:
-            lines.append(f"  # and {len(each.exceptions) - _EXCEPTIONS_SHOWN:,} more")
-        parts.append("".join(f"{line}\n" for line in lines))
-    return "\n".join(parts)

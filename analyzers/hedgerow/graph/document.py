@@ -16,11 +16,11 @@ from functools import cached_property
 from weakref import ref
 
 from hedgerow.constraints.graph_statements import LinkStatement
-from hedgerow.graph.pacing import paced
 from hedgerow.syntax.names import BLANKS, local_of, words
 from hedgerow.syntax.nodes import View
 from hedgerow.syntax.tokens import Lexer, Token
 from hedgerow.text.diagnostics import Span
+from hedgerow.text.work import paced
 
 ROOT = 0
 

@@ -15,12 +15,12 @@ from hedgerow.expressions.tree import Axis, Expr, NodeTest, Step, steps_of
 from hedgerow.graph import codes
 from hedgerow.graph.axes import Nodes
 from hedgerow.graph.document import Graph
-from hedgerow.graph.pacing import paced
 from hedgerow.graph.paths import Evaluator, is_structural
 from hedgerow.text.buffer import Buffer
 from hedgerow.text.diagnostics import Problem, Span
 from hedgerow.text.edits import Edit
 from hedgerow.text.wording import likely_meant, quoted
+from hedgerow.text.work import paced
 
 
 class Reach(NamedTuple):

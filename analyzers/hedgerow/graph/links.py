@@ -1,4 +1,7 @@
-"""Give a graph its reference edges. For each attribute a `link` counts first, then a schema, then a guess."""
+"""Give a graph its reference edges. For each attribute a `link` counts first, then a schema, then a guess.
+
+Names lead to nodes here, and are dropped with the graph. `validation/index.py` keeps them by block, across edits.
+"""
 
 from __future__ import annotations
 
@@ -11,13 +14,12 @@ from heapq import merge
 from hedgerow.constraints.graph_statements import LinkStatement
 from hedgerow.expressions.errors import QueryError
 from hedgerow.graph.document import Graph, Linkage, Origin, Route
-from hedgerow.graph.pacing import paced
 from hedgerow.graph.paths import Evaluator
 from hedgerow.schema.datatypes import Link
 from hedgerow.schema.grammar import Identity
 from hedgerow.syntax.names import BLANKS, expanded
 from hedgerow.syntax.namespaces import XML
-from hedgerow.text.work import pulse
+from hedgerow.text.work import paced, pulse
 from hedgerow.validation.validation import Validation
 
 _XML_ID = expanded(XML, "id")
@@ -114,10 +116,10 @@ def _facts(graph: Graph, validation: Validation) -> Iterator[tuple[Link, Hashabl
     """What the validator found out about IDs and keys, with the elements as nodes."""
     offsets = graph.offset
     for block, outcome in validation.outcomes.items():
-        if outcome.facts:
+        if facts := outcome.all_facts():
             pulse()
             start = block.start
-            for link, key, place, source in outcome.facts:
+            for link, key, place, source in facts:
                 offset = start + place if place >= 0 else block.open_before()[-place - 1].start
                 node = bisect_left(offsets, offset, 1)
                 if node < len(offsets) and offsets[node] == offset:

@@ -21,9 +21,8 @@ from hedgerow.graph.axes import Nodes
 from hedgerow.graph.bridge import GraphReferences
 from hedgerow.graph.document import Graph
 from hedgerow.graph.forest import Forest, Tree
-from hedgerow.graph.pacing import paced
 from hedgerow.text.limits import Limits
-from hedgerow.text.work import pulse
+from hedgerow.text.work import paced, pulse
 
 # From a part of a path's result, to the nodes that it started from and that lead there.
 Back = Callable[[Nodes], Nodes]
@@ -43,11 +42,13 @@ class Evaluator:
     def __init__(self, forest: Forest, bounds: Limits = _LIMITS) -> None:
         self.forest = forest
         self.variables: Mapping[str, int] = {}
-        self._bounds = bounds
+        self.bounds = bounds
+        self.steps = 0
+        """How much work it has done: about one for each node that a step started from or reached."""
         self._compiled: dict[Expr, Query] = {}
         self._references: dict[Tree, GraphReferences] = {}
         self._is_structural = cache(is_structural)
-        self._steps = cache(_shortened)
+        self._shortened = cache(_shortened)
 
     @staticmethod
     def of(graph: Graph, bounds: Limits = _LIMITS) -> Evaluator:
@@ -121,6 +122,7 @@ class Evaluator:
         for each in forest.coloured(colours):
             sources = forest.lowered(each, nodes)
             parts.append((each, sources, each.axes.image(step.axis, step.test, sources)))
+            self.steps += len(sources) + len(parts[-1][2])
 
         def back(reached: Nodes) -> Nodes:
             return _united(
@@ -135,7 +137,7 @@ class Evaluator:
     def _sequence(self, path: tree.Path, nodes: Nodes, seen: _Seen) -> Trace:
         backs = []
         # Equal paths share their shortened steps, but `seen` must tell them apart.
-        for step in self._steps(path) if seen is None else path.steps:
+        for step in self._shortened(path) if seen is None else path.steps:
             nodes, back = self.trace(step, nodes, seen)
             backs.append(back)
 
@@ -214,7 +216,7 @@ class Evaluator:
             self._references[where] = GraphReferences(where.bridge.document, lambda: where.bridge)
         names = free_variables(expr) if self.variables else ()
         variables: dict[str, Items] = {name: [self.node(self.variables[name])] for name in names}
-        environment = Environment(variables, self._references[where], limits=self._bounds)
+        environment = Environment(variables, self._references[where], limits=self.bounds)
         return self._compiled[expr].run(where.bridge.node(number), environment)
 
     def node(self, number: int) -> Node:

@@ -251,8 +251,10 @@ class _Search:
         evaluator, chosen = self._evaluator, self._chosen
         if arc.needs or arc.source is None:
             evaluator.variables = chosen
-            self._budget.spend(10)
-            return evaluator.select(arc.path, {chosen[arc.source]} if arc.source else None)
+            before = evaluator.steps
+            reached = evaluator.select(arc.path, {chosen[arc.source]} if arc.source else None)
+            self._budget.spend(10 + evaluator.steps - before)
+            return reached
         node = chosen[arc.source if forward else arc.target]
         if (found := self._images.get((arc, forward, node))) is None:
             found = evaluator.select(arc.path, {node}) if forward else self._backs[arc]({node})

@@ -1,4 +1,7 @@
-"""Make a graph's tree edges and its tree guide, in one pass over the text."""
+"""Make a graph's tree edges and its tree guide, in one pass over the text.
+
+Unlike the validator and the reader of rules, it keeps no stack between blocks and no text, so that it can be quick.
+"""
 
 from __future__ import annotations
 

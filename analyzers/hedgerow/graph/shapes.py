@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from hedgerow.graph import codes
 from hedgerow.graph.document import Graph, Route
-from hedgerow.graph.pacing import paced
 from hedgerow.text.diagnostics import Problem, Span
 from hedgerow.text.edits import Edit
 from hedgerow.text.wording import likely_meant
+from hedgerow.text.work import paced
 
 _FEWEST_PEERS = 20
 _MOST_ODD = 5

@@ -34,7 +34,7 @@ class Limits:
     impact_steps: int = 400_000
     """Steps spent on one pair of an update and a view or rule."""
     graph_steps: int = 10_000_000
-    """Steps of one query with variables. An editor takes a hundredth."""
+    """Steps of one query with variables (an editor takes a hundredth), or of one `path` rule, besides 20 a node."""
     summary_states: int = 20_000
     """Sets of nodes in one dataguide."""
     path_states: int = 500_000

@@ -4,14 +4,16 @@ Long loops call `pulse()`. It does nothing unless the front end is `watching` th
 in which case the watcher may show progress or raise `Cancelled`.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sized
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
-from itertools import count
+from itertools import chain, count, islice
+from typing import TypeVar
 
 # Takes the share of the work that is done, where that is known.
 Watcher = Callable[[float | None], None]
 _watcher: ContextVar[Watcher | None] = ContextVar("watcher", default=None)
+_Item = TypeVar("_Item")
 
 
 class Cancelled(BaseException):
@@ -26,6 +28,19 @@ def pulse(done: float | None = None) -> None:
     watcher = _watcher.get()
     if watcher is not None:
         watcher(done)
+
+
+def paced(items: Iterable[_Item], size: int = 512) -> Iterable[_Item]:
+    """Let a loop over many items be cancelled, at little cost for each."""
+    if isinstance(items, Sized) and len(items) <= size:
+        return items
+    rest = iter(items)
+
+    def batch() -> list[_Item]:
+        pulse()
+        return list(islice(rest, size))
+
+    return chain.from_iterable(iter(batch, []))
 
 
 @contextmanager

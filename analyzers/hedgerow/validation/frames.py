@@ -6,7 +6,7 @@ the end of a block is a saved state: when a new one equals it, the later blocks 
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -102,3 +102,8 @@ class Outcome:
     """The elements to test; one from an entity is given by its number among the entity's elements."""
     spans: dict[Fact, tuple[int, int, str]] = field(default_factory=dict)
     """Where the facts that were reported stand in the block, and their text."""
+    recheck: Callable[[], Outcome] | None = None
+    """Set in place of `facts` where the text is too large to keep them."""
+
+    def all_facts(self) -> list[Fact]:
+        return self.recheck().facts if self.recheck else self.facts

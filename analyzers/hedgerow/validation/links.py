@@ -67,7 +67,7 @@ def occurrences(
     found: dict[Occurrence, int] = defaultdict(int)
     for start, block in sorted((block.start, block) for block in blocks):
         outcome = outcomes[block]
-        for fact in outcome.facts:
+        for fact in outcome.all_facts():
             if fact[0] is link and fact[1] in keys and len(found) < most:
                 if fact[2] < 0 or fact not in outcome.spans:
                     span, text = _locate(view, offsets_in(block, start)(fact[2]), fact)

@@ -12,6 +12,7 @@ from dataclasses import dataclass, field
 from hedgerow.schema.automaton import State, either, start_of
 from hedgerow.schema.datatypes import ANY_TEXT, POSSIBLE_ID, Context, Datatype, Link
 from hedgerow.schema.grammar import AttributeType, ElementType, End, Grammar, Refusal, open_type
+from hedgerow.schema.hints import HINTS, unused_hint
 from hedgerow.schema.patterns import symbols
 from hedgerow.syntax.entities import UNKNOWN, Entities
 from hedgerow.syntax.namespaces import Scope, is_declaration
@@ -237,6 +238,9 @@ class _Plan:
             declares = is_declaration(given.name)
             if declares and given.written is not None:
                 self.deciding.append(_part(given))
+            if given.expanded in HINTS and given.written is not None and self.parent.depth:
+                self.deciding.append(_part(given))
+                self.problems += unused_hint(given, self.grammar)
             if (declares and self.grammar.has_namespaces) or given.expanded in self.grammar.ignored:
                 continue
             name = (given.expanded if self.grammar.has_namespaces else None) or given.name

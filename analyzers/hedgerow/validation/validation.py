@@ -1,8 +1,4 @@
-"""Keep the check of one document against one grammar up to date.
-
-An edit marks blocks as dirty. Each is checked again from the stack saved before it, and so are the
-blocks after it until the stacks agree. The work can be cancelled between blocks and goes on later.
-"""
+"""Keep the check of one document against one grammar up to date."""
 
 from __future__ import annotations
 
@@ -14,13 +10,13 @@ from hedgerow.syntax.top_level import Seen, no_root
 from hedgerow.syntax.tree import Tree
 from hedgerow.text.diagnostics import Problem
 from hedgerow.text.limits import Limits
-from hedgerow.text.work import pulse
 from hedgerow.validation.assertions import assertion_findings
 from hedgerow.validation.frames import Finding, Frame, Outcome, same_stack
 from hedgerow.validation.includes import Includes
 from hedgerow.validation.index import Index
 from hedgerow.validation.links import link_problems
 from hedgerow.validation.report import one_per_mistake, placed
+from hedgerow.validation.resuming import due_blocks
 from hedgerow.validation.validator import Validator
 
 
@@ -90,22 +86,18 @@ class Validation:
         return self._validator.check(block, text, self.outcomes[block].entry, start == 0, offset - start, closing).exit
 
     def _update(self, view: View) -> None:
-        buffer = self.tree.buffer
-        for start, first in sorted((block.start, block) for block in self._dirty):
-            block: Block | None = first
-            previous = first.preceding() if first in self._dirty else None
-            entry = self._validator.start if previous is None else self.outcomes[previous].exit
-            while block is not None and block in self._dirty:
-                if self._findings > self._bounds.diagnostics and self._too_many_before(start):
-                    return
-                pulse(start / (len(buffer) or 1))
-                outcome = self._validator.check(block, buffer.slice(start, start + block.length), entry, start == 0)
-                outcome.findings += assertion_findings(view, block, start, outcome, False)
-                self._store(block, outcome)
-                self._dirty.discard(block)
-                start, entry, block = start + block.length, outcome.exit, block.following()
-                if block is not None and not (block in self.outcomes and same_stack(self.outcomes[block].entry, entry)):
-                    self._dirty.add(block)
+        due = due_blocks(self.tree.buffer, self._dirty, self.outcomes, self._validator.start, same_stack)
+        for block, start, text, entry in due:
+            if self._findings > self._bounds.diagnostics and self._too_many_before(start):
+                return
+            outcome = self._validator.check(block, text, entry, start == 0)
+            outcome.findings += assertion_findings(view, block, start, outcome, False)
+            self._store(block, outcome)
+
+    def _recheck(self, block: Block) -> Outcome:
+        start = block.start
+        text = self.tree.buffer.slice(start, start + block.length)
+        return self._validator.check(block, text, self.outcomes[block].entry, start == 0)
 
     def _too_many_before(self, offset: int) -> bool:
         before = (len(self.outcomes[block].findings) for block in self._faulty if block.start < offset)
@@ -113,7 +105,10 @@ class Validation:
 
     def _store(self, block: Block, outcome: Outcome) -> None:
         old = self.outcomes.get(block) or Outcome(None)
-        self.index.replace(block, old.facts, outcome.facts)
+        self.index.replace(block, old.all_facts(), outcome.facts)
+        if outcome.facts and self.tree.buffer.is_stored:
+            # Such a text is never edited, and its facts would take several times the room of the index.
+            outcome.facts, outcome.recheck = [], lambda: self._recheck(block)
         self._findings += len(outcome.findings) - len(old.findings)
         self.outcomes[block] = outcome
         spanning = any(place < 0 for place, _, _ in outcome.assertions)

@@ -12,11 +12,11 @@ from hedgerow.assist.items import Lens, Refused
 from hedgerow.constraints.graph_statements import NamedQuery
 from hedgerow.expressions.errors import QueryError
 from hedgerow.graph.document import Graph
-from hedgerow.graph.pacing import paced
 from hedgerow.graph.paths import Evaluator
 from hedgerow.graph.queries import MOST_SHOWN, answer, cell_text
 from hedgerow.text.diagnostics import Span
 from hedgerow.text.wording import counted, listing
+from hedgerow.text.work import paced
 from hedgerow.workspace import graphs
 from hedgerow.workspace.document import Document
 from hedgerow.workspace.graph_checks import EDITOR_SHARE

@@ -1,8 +1,7 @@
 """Keep the tables of some rules up to date with one document.
 
-An edit marks blocks as dirty. Each is read again from the stack saved before it, and so are the blocks
-after it until the stacks agree. A unit that reaches over several blocks is then put together again from
-the parts that they keep. The work can be cancelled between steps and goes on later.
+After the dirty blocks have been read again, a unit that reaches over several blocks is put together again
+from the parts that they keep. The work can be cancelled between steps and goes on later.
 
 A table may take so many steps for the whole document. Those of a unit depend on that unit alone, so whether
 a table is given up depends on the text, and not on the edits that led to it.
@@ -13,6 +12,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import accumulate
+from operator import eq
 
 from hedgerow.constraints.checking.dependency_table import DependencyTable
 from hedgerow.constraints.checking.matching import Joins
@@ -30,6 +30,7 @@ from hedgerow.syntax.tree import Tree
 from hedgerow.text.limits import Limits
 from hedgerow.text.work import pulse
 from hedgerow.validation.includes import Includes
+from hedgerow.validation.resuming import due_blocks
 
 
 class Checker:
@@ -95,20 +96,9 @@ class Checker:
         return self._rule_steps + len(self.tree.buffer)
 
     def _read_dirty(self) -> None:
-        buffer = self.tree.buffer
-        for start, first in sorted((block.start, block) for block in self._dirty):
-            block: Block | None = first
-            previous = first.preceding() if first in self._dirty else None
-            entry = self._start if previous is None else self.outcomes[previous].exit
-            while block is not None and block in self._dirty:
-                pulse(start / (len(buffer) or 1))
-                before = self.outcomes[block].exit if block in self.outcomes else ()
-                outcome, units = self._reader.read(block, buffer.slice(start, start + block.length), entry, before)
-                self._store(block, outcome, units)
-                self._dirty.discard(block)
-                start, entry, block = start + block.length, outcome.exit, block.following()
-                if block is not None and not (block in self.outcomes and self.outcomes[block].entry == entry):
-                    self._dirty.add(block)
+        for block, _, text, entry in due_blocks(self.tree.buffer, self._dirty, self.outcomes, self._start, eq):
+            before = self.outcomes[block].exit if block in self.outcomes else ()
+            self._store(block, *self._reader.read(block, text, entry, before))
         for node in sorted(self._stale, key=self._stale.__getitem__, reverse=True):
             pulse()
             self._assemble(node, self._stale[node])

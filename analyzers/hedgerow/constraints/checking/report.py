@@ -40,11 +40,11 @@ def _table_problems(checker: Checker, table: Table, sites: Sites, broken: set[in
     declared = Note(table.rule.source.name_span, f"The rule {quoted(table.rule.name)}")
     if table.is_given_up:
         message = f"{table.rule.name}: not checked, as its paths can be matched in too many ways"
-        yield codes.STEPS.at(_top(sites.view), message, declared)
+        yield codes.STEPS.at(_top(sites.view), message, declared, rule=table.rule.name)
         return
     for unit in table.unchecked(sites.starts):
         message = f"{table.rule.name}: not fully checked, as it has more than {table.most_rows:,} rows here"
-        yield codes.ROWS.at(sites.name(unit), message, declared)
+        yield codes.ROWS.at(sites.name(unit), message, declared, rule=table.rule.name)
     blamed: dict[tuple[Node, Path], Violation] = {}
     for violation in table.violations(sites.starts):
         rows = (violation.row, *violation.others[:1])
@@ -63,6 +63,7 @@ def _table_problems(checker: Checker, table: Table, sites: Sites, broken: set[in
         pulse()
         span, message, notes = _described(violation, sites)
         details = {
+            "rule": table.rule.name,
             "violation": violation,
             "find_fixes": partial(_current_fixes, checker, violation, sites, sites.offsets(violation.row)),
         }

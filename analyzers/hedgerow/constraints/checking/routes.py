@@ -2,6 +2,9 @@
 
 A `Watch` is the set of places in those paths that an element has reached: a state of an automaton
 over names, built as it is used. It says what must be kept of the element.
+
+`validation/identity.py` does the like for the keys of an XSD. Those start where the schema's types say, and
+take typed values, so they run inside the validator; rules need no schema, and keep whole nodes.
 """
 
 from __future__ import annotations

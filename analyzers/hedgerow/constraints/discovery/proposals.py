@@ -12,7 +12,7 @@ from hedgerow.constraints.discovery.candidates import Candidate, candidates
 from hedgerow.constraints.discovery.records import Record, kinds, read_records
 from hedgerow.constraints.reasoning.dependencies import dependencies_of
 from hedgerow.constraints.reasoning.forks import Theory
-from hedgerow.constraints.statements import Fd, Rule, unique_name
+from hedgerow.constraints.statements import Fd, unique_name
 from hedgerow.syntax.nodes import View
 from hedgerow.text.diagnostics import Problem, Span
 from hedgerow.text.limits import Limits
@@ -23,9 +23,14 @@ _EXCEPTIONS_SHOWN = 5
 
 @dataclass(frozen=True, slots=True)
 class Proposal:
-    rule: Rule
+    """Also of a `link` or a `path` rule, which `graph/discovery.py` finds."""
+
+    name: str
+    statement: str
     evidence: int
-    """The elements that could have broken the rule, and do not."""
+    """The elements or references that could have broken the rule, and do not."""
+    counting: str
+    """'element' or 'reference'."""
     exceptions: list[Problem]
 
 
@@ -33,15 +38,17 @@ def discover(views: Sequence[View], bounds: Limits) -> list[Proposal]:
     """The best supported first. Each document is its own scope, as in checking."""
     found = [each for kind in kinds(read_records(views)) for each in candidates(kind)]
     names: set[str] = set()
-    proposals = {}
+    proposals: dict[object, Proposal] = {}
+    rules = []
     for each in _without_repeats(found):
         rule = replace(each.rule, source=replace(each.rule.source, name=unique_name(each.rule.source.name, names)))
-        proposals[rule.name] = Proposal(rule, each.evidence, [])
+        proposals[rule.name] = Proposal(rule.name, str(rule), each.evidence, "element", [])
+        rules.append(rule)
     for view in views:
-        checker = Checker(view.tree, view.entities, [each.rule for each in proposals.values()], bounds)
+        checker = Checker(view.tree, view.entities, rules, bounds)
         try:
             for problem in sorted(rule_problems(checker, view, bounds.diagnostics), key=lambda p: p.span.start):
-                proposals[problem.message.partition(":")[0]].exceptions.append(problem)
+                proposals[problem.details["rule"]].exceptions.append(problem)
         finally:
             checker.close()
     return list(proposals.values())
@@ -74,9 +81,10 @@ def proposals_text(proposals: Sequence[Proposal], place: Callable[[Span], str]) 
     parts = []
     for each in proposals:
         exceptions = f", with {counted(len(each.exceptions), 'exception')}" if each.exceptions else ""
-        lines = [f"# Borne out by {counted(each.evidence, 'element')}{exceptions}.", str(each.rule)]
+        lines = [f"# Borne out by {counted(each.evidence, each.counting)}{exceptions}."] if each.evidence else []
+        lines.append(each.statement)
         for problem in each.exceptions[:_EXCEPTIONS_SHOWN]:
-            lines.append(printable(f"  # {place(problem.span)}:{problem.message.partition(':')[2]}"))
+            lines.append(printable(f"  # {place(problem.span)}: {problem.message.removeprefix(f'{each.name}: ')}"))
         if len(each.exceptions) > _EXCEPTIONS_SHOWN:
             lines.append(f"  # and {len(each.exceptions) - _EXCEPTIONS_SHOWN:,} more")
         parts.append("".join(f"{line}\n" for line in lines))

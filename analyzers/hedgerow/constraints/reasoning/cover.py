@@ -98,10 +98,7 @@ def removal(found: Iterable[Excess]) -> list[Edit]:
         if isinstance(rule, Fd) and None not in gone and not is_whole(rule, parts):
             edits += [*_without(rule.left, gone), *_without(rule.right, gone)]
         else:
-            buffer = rule.source.span.buffer
-            edits.append(
-                Edit(rule.source.comment_start, buffer.line_start(buffer.position(rule.source.span.end)[0] + 1))
-            )
+            edits.append(rule.source.removal())
     return edits
 
 

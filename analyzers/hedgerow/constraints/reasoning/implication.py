@@ -26,16 +26,9 @@ from hedgerow.constraints.reasoning.proofs import Proof, prove
 from hedgerow.constraints.reasoning.wildcards import Expander, invented
 from hedgerow.constraints.schema_paths import SchemaPaths
 from hedgerow.constraints.statements import Fd, Key, Rule, Statement
-from hedgerow.schema.resources import Policy, Resolver, Store
-from hedgerow.syntax.dtd import Dtd
-from hedgerow.syntax.entities import Entities
-from hedgerow.syntax.tree import Tree
-from hedgerow.text.buffer import Buffer
-from hedgerow.text.limits import Limits
-from hedgerow.validation.validation import Validation
+from hedgerow.validation.samples import Sample
 
 SCHEMA = "the schema"
-_LIMITS = Limits()
 _MOST_TRIES = 12
 
 
@@ -152,17 +145,13 @@ class Reasoner:
 
     def _confirms(self, text: str, goal: Rule, must_be_valid: bool) -> bool:
         """Whether a document satisfies the keys and dependencies, and breaks the goal."""
-        tree = Tree(Buffer(text))
-        tree.mend(None, _LIMITS.diagnostics)
-        entities = Entities(Dtd(), Resolver(Store(), Policy()), _LIMITS)
-        if must_be_valid and self.schema is not None:
-            problems = Validation(tree, self.schema.grammar, entities, _LIMITS).problems()
-            if any(each.is_error for each in problems):
-                return False
+        sample = Sample(text)
+        if must_be_valid and self.schema is not None and sample.errors(self.schema.grammar):
+            return False
         # A rule whose context names an element that is not in the text has nothing to check.
         rules = (each for each in self.rules if isinstance(each, Fd | Key))
         present = [each for each in rules if all(step.name in text or step.name == "*" for step in each.context.path)]
-        checker = Checker(tree, entities, [goal, *present], _LIMITS)
+        checker = Checker(sample.tree, sample.entities, [goal, *present], sample.limits)
         checker.update()
         broken = [table.rule for table in checker.tables if table.is_violated]
         is_decided = not any(table.is_given_up for table in checker.tables)

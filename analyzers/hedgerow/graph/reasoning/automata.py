@@ -1,4 +1,8 @@
-"""Automata for regular paths. A set of states is the bits of a number, and state 0 is the start."""
+"""Automata for regular paths. A set of states is the bits of a number, and state 0 is the start.
+
+They read all the words that a path stands for, to compare paths. `graph/paths.py` evaluates one path on one
+document, with predicates and every axis, and needs no automaton.
+"""
 
 from __future__ import annotations
 

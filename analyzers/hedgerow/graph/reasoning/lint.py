@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator, Sequence
 
 from hedgerow.constraints.codes import SUSPICIOUS
@@ -12,7 +11,6 @@ from hedgerow.graph import codes
 from hedgerow.graph.reasoning.automata import is_nullable
 from hedgerow.graph.reasoning.implication import Theory, inclusions_of
 from hedgerow.text.diagnostics import Problem, Span
-from hedgerow.text.edits import Edit
 from hedgerow.text.wording import listing
 
 
@@ -27,20 +25,13 @@ def redundant(statements: Sequence[Statement], states: int) -> Iterator[tuple[Pa
             yield rule, others.needed_for(*goals)
 
 
-def removal(rule: PathRule) -> Edit:
-    """With its comment and its line end."""
-    span = rule.source.span
-    line_end = re.match(r"[ \t]*(?:\r\n|\r|\n)?", span.buffer.slice(span.end, span.end + 200))
-    return Edit(rule.source.comment_start, span.end + (line_end.end() if line_end else 0), "")
-
-
 def lint(statements: Sequence[Statement], states: int) -> Iterator[Problem]:
     for rule, needed in redundant(statements, states):
         message = (
             f"This follows from {listing(needed.names, 'and')}" if needed.rules else "This holds in every document"
         )
         problem = codes.IMPLIED_PATH.at(rule.source.span, message, faded=True)
-        yield problem.suggest(f"Remove {rule.name}", removal(rule), removes_text=True)
+        yield problem.suggest(f"Remove {rule.name}", rule.source.removal(), removes_text=True)
     for rule in (each for each in statements if isinstance(each, PathRule)):
         for inclusion in inclusions_of(rule)[:1]:
             for side, regular in ((rule.left, inclusion.left), (rule.right, inclusion.right)):

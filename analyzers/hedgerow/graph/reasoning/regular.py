@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from itertools import product, takewhile
 from typing import NamedTuple, cast
 
+from hedgerow.constraints import paths
 from hedgerow.expressions import tree
 from hedgerow.expressions.parser import Dialect, parse_path
 from hedgerow.expressions.tree import Axis, Expr, NodeKind, NodeTest, Step
@@ -177,9 +178,5 @@ def spell(regular: Regular, namespaces: Mapping[str, str], absolute: bool = True
 
 def spell_letter(letter: Letter, namespaces: Mapping[str, str]) -> str:
     kind, namespace, local = letter
-    if namespace is None:
-        return kind + ("*" if local is None else f"*:{local}" if namespaces else local)
-    if local and namespaces and namespace == ("" if kind == ATTRIBUTE else namespaces.get("", "")):
-        return kind + local
-    prefix = next((prefix for prefix, bound in namespaces.items() if prefix and bound == namespace), None)
-    return kind + (f"{prefix}:" if prefix else f"Q{{{namespace}}}") + (local or "*")
+    step = paths.Step("@" * (kind == ATTRIBUTE) + (local or "*"), namespace)
+    return REFERENCE * (kind == REFERENCE) + paths.spell_step(step, namespaces)

@@ -11,9 +11,8 @@ from collections import Counter
 from collections.abc import Collection, Hashable, Iterable, Sequence
 from itertools import chain
 
-from hedgerow.graph.pacing import paced
 from hedgerow.graph.summaries.edges import Edges, Grouped
-from hedgerow.text.work import pulse
+from hedgerow.text.work import paced, pulse
 
 
 def one_index(edges: Edges) -> Sequence[int]:

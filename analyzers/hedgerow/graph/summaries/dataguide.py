@@ -6,9 +6,8 @@ from array import array
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from hedgerow.graph.pacing import paced
 from hedgerow.graph.summaries.edges import REFERENCE, Edges
-from hedgerow.text.work import Budget, OutOfBudget
+from hedgerow.text.work import Budget, OutOfBudget, paced
 
 _ENTRIES_PER_STATE = 250
 

@@ -9,8 +9,8 @@ from functools import cached_property
 from itertools import accumulate
 
 from hedgerow.graph.document import Graph
-from hedgerow.graph.pacing import paced
 from hedgerow.syntax.names import local_of
+from hedgerow.text.work import paced
 
 REFERENCE = "=>"
 

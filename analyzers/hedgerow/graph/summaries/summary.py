@@ -7,13 +7,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from hedgerow.graph.document import Graph, Route
-from hedgerow.graph.pacing import paced
 from hedgerow.graph.reasoning.models import Model
 from hedgerow.graph.reasoning.regular import Word, spell, spell_letter
 from hedgerow.graph.summaries.bisimulation import one_index, perfect_index
 from hedgerow.graph.summaries.dataguide import dataguide
 from hedgerow.graph.summaries.edges import REFERENCE, Edges, edges_of, step_of
-from hedgerow.text.work import OutOfBudget
+from hedgerow.text.work import OutOfBudget, paced
 
 KINDS = ("path", "dataguide", "1-index", "perfect")
 

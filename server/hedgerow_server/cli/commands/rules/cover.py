@@ -33,5 +33,5 @@ def command(file: str, workspace: Workspace, trust_schema: bool, destination: De
     for rule, needed in lint.redundant(document.file.statements, document.limits.path_states):
         reason = f"follows from {listing(needed.names, 'and')}" if needed.rules else "holds in every document"
         output.note(f"{rule.name}: the rule {reason}")
-        edits.append(lint.removal(rule))
+        edits.append(rule.source.removal())
     destination.apply(file, opened, edits)

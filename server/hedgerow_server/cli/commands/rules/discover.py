@@ -33,7 +33,7 @@ def command(paths: tuple[str, ...], is_all: bool, target: str | None, workspace:
     declared = [each for document in documents for rules in rule_files(document) for each in rules.statements]
     bounds = documents[0].limits
     proposals = discover(views, bounds)
-    taken = {each.rule.name for each in proposals}
+    taken = {each.name for each in proposals}
     try:
         if is_all:
             on_paths, note = discovery.all_inclusions(graphs, bounds.summary_states, taken)
@@ -43,22 +43,18 @@ def command(paths: tuple[str, ...], is_all: bool, target: str | None, workspace:
     except OutOfBudget:
         raise Undecided("these documents have too many paths across references for --all") from None
     names = output.Names(paths)
+    proposals += on_paths
     if output_format == "json":
-        rows = [(each.rule.name, str(each.rule), each.evidence, each.exceptions) for each in proposals]
-        rows += [(each.name, each.statement, each.tokens, each.exceptions) for each in on_paths]
         rules = [
             {
-                "name": name,
-                "statement": statement,
-                "evidence": evidence,
-                "exceptions": [output.as_json(problem, names) for problem in exceptions],
+                "name": each.name,
+                "statement": each.statement,
+                "evidence": each.evidence,
+                "exceptions": [output.as_json(problem, names) for problem in each.exceptions],
             }
-            for name, statement, evidence, exceptions in rows
+            for each in proposals
         ]
         send_report({"rules": rules}, target)
     else:
-        texts = proposals_text(proposals, names.place), discovery.proposals_text(on_paths, len(views), names.place)
-        send(["\n".join(filter(None, texts))], target)
-        output.note(
-            f"Proposed {counted(len(proposals) + len(on_paths), 'rule')} from {counted(len(views), 'document')}."
-        )
+        send([proposals_text(proposals, names.place)], target)
+        output.note(f"Proposed {counted(len(proposals), 'rule')} from {counted(len(views), 'document')}.")
