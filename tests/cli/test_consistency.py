@@ -184,3 +184,20 @@ def test_the_shell_completes(typed, offered):
     *words, last = typed.split()
     found = ShellComplete(hedgerow, {}, "hedgerow", "").get_completions(words, last)
     assert [f"{each.type},{each.value}" for each in found] == [offered]
+
+
+@pytest.mark.parametrize(
+    ("typed", "status", "message"),
+    [
+        ("chek d.xml", 2, "did you mean 'check'?"),
+        ("update d.xml u.xqu", 2, "Expected an .xqu file, not 'd.xml'"),
+        ("migrate d.xml m.xmap", 2, "Expected an .xmap file, not 'd.xml'"),
+        ("schema info d.xml", 2, "no known schema language"),
+        ("update u.xqu .", 2, "it is a folder"),
+        ("fix d.xml -o nowhere/d.xml", 2, "its folder does not exist"),
+        ("fix . --diff", 0, "0 of 6 files would change; 0 with errors left."),
+    ],
+)
+def test_a_slip_of_the_hand_is_named(run, project, typed, status, message):
+    result = project.run(*typed.split())
+    assert (result.exit_code, message in result.stderr) == (status, True), result.stderr

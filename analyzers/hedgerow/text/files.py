@@ -105,8 +105,7 @@ def read_bytes(path: str, size_limit: int) -> bytes:
 def reading(path: str) -> Iterator[BinaryIO]:
     try:
         # A pipe or a device could block for ever, so look before opening.
-        if not stat.S_ISREG(os.stat(path).st_mode):
-            raise FileError(UNREADABLE, "it is not a regular file")
+        _check_regular(os.stat(path))
         with open(path, "rb") as file:
             yield file
     except (OSError, ValueError) as error:
@@ -153,8 +152,10 @@ def write(path: str, data: bytes | Iterable[bytes], new_mode: int = 0o666) -> No
     temporary = os.path.join(os.path.dirname(target), f".hedgerow-{os.urandom(6).hex()}.tmp")
     try:
         old = os.stat(target) if os.path.exists(target) else None
-        if old is not None and not stat.S_ISREG(old.st_mode):
-            raise FileError(UNREADABLE, "it is not a regular file")
+        if old is not None:
+            _check_regular(old)
+        elif not os.path.isdir(os.path.dirname(target)):
+            raise FileError(UNREADABLE, "its folder does not exist")
         if old is not None and not os.access(target, os.W_OK):
             raise FileError(UNREADABLE, "it is read-only")
         unnamed = _unnamed_file(os.path.dirname(target), new_mode)
@@ -184,6 +185,11 @@ def _unnamed_file(folder: str, mode: int) -> int | None:
         with suppress(OSError):
             return os.open(folder, os.O_TMPFILE | os.O_WRONLY, mode)
     return None
+
+
+def _check_regular(status: os.stat_result) -> None:
+    if not stat.S_ISREG(status.st_mode):
+        raise FileError(UNREADABLE, "it is a folder" if stat.S_ISDIR(status.st_mode) else "it is not a regular file")
 
 
 def _cause(error: Exception) -> str:

@@ -96,7 +96,7 @@ def files_in(workspace: Workspace, path: str) -> Iterator[str]:
         for name in sorted(names):
             file = os.path.join(folder, name)
             known = extension(name) in (*XML_EXTENSIONS, *NOT_DOCUMENTS)
-            if name.startswith(".") or name in _PASSED_OVER:
+            if name.startswith(".") or name in _PASSED_OVER or extension(name) == ARCHIVE_EXTENSION:
                 continue
             if (known or workspace.project_binds(file)) and not workspace.ignores(file):
                 yield file

@@ -11,7 +11,7 @@ from typing import IO, Any
 import click
 
 from hedgerow.text.diagnostics import Problem
-from hedgerow.text.wording import printable
+from hedgerow.text.wording import likely_meant, printable, quoted
 from hedgerow_server.cli import output
 
 OK = 0
@@ -111,7 +111,9 @@ class Commands(click.Group):
         return sorted(name.removesuffix(".py") for name in names if name[0] not in "_.")
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        if cmd_name not in self.list_commands(ctx):
+        if cmd_name not in (names := self.list_commands(ctx)):
+            if not ctx.resilient_parsing and (meant := likely_meant(cmd_name, names)):
+                ctx.fail(f"There is no command {quoted(cmd_name)}; did you mean '{meant[0]}'?")
             return None
         command: click.Command = import_module(f"{self.package}.{cmd_name}").command
         for each in command.params:

@@ -16,7 +16,7 @@ from hedgerow.text.limits import Limits
 from hedgerow.text.streaming import TextFile, open_text
 from hedgerow.workspace.document import Document, Workspace
 from hedgerow.workspace.languages import extension
-from hedgerow.workspace.opening import NOT_DOCUMENTS, document_for, files_in, refuse_archive
+from hedgerow.workspace.opening import NOT_DOCUMENTS, XML_EXTENSIONS, document_for, files_in, refuse_archive
 from hedgerow.workspace.streaming import Source, syntax_errors
 from hedgerow.workspace.xml_document import XmlDocument
 from hedgerow_server.cli import output
@@ -35,6 +35,12 @@ def documents_of(workspace: Workspace, paths: tuple[str, ...], *also: str) -> li
     """Of a folder only the documents count, and the files with these extensions: not the schemas."""
     passed_over = set(NOT_DOCUMENTS).difference(also)
     return [file for file in files_of(workspace, paths) if file in paths or extension(file) not in passed_over]
+
+
+def check_extension(path: str, *wanted: str) -> None:
+    """Catches arguments in the wrong order. A name that says nothing is no mistake."""
+    if extension(path) in (*XML_EXTENSIONS, *NOT_DOCUMENTS) and extension(path) not in wanted:
+        raise CannotRun(f"Expected an {wanted[0]} file, not '{path}'")
 
 
 def limits_for(workspace: Workspace, path: str) -> Limits:

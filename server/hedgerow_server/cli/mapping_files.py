@@ -17,11 +17,12 @@ from hedgerow.workspace.mapping_files import MappingDocument, schema_at
 from hedgerow_server.cli import output
 from hedgerow_server.cli.changes import send
 from hedgerow_server.cli.frame import HasErrors
-from hedgerow_server.cli.inputs import limits_for, open_input
+from hedgerow_server.cli.inputs import check_extension, limits_for, open_input
 from hedgerow_server.cli.schemas import unusable
 
 
 def open_mapping(workspace: Workspace, path: str) -> MappingDocument:
+    check_extension(path, ".xmap")
     return MappingDocument(workspace, open_input(workspace, path).buffer)
 
 

@@ -5,6 +5,7 @@ import os
 from hedgerow.schema.grammar import Grammar
 from hedgerow.workspace.document import Workspace
 from hedgerow.workspace.grammars import load_schema
+from hedgerow.workspace.languages import BY_EXTENSION, extension
 from hedgerow_server.cli import output
 from hedgerow_server.cli.frame import CannotRun, stop_at_errors
 from hedgerow_server.cli.inputs import limits_for, open_document
@@ -23,6 +24,6 @@ def grammar_or_stop(workspace: Workspace, path: str, needs_root: bool = True) ->
 
 def unusable(workspace: Workspace, path: str, why: str) -> CannotRun:
     """If the schema has errors, they say more than `why`, and stop the command here."""
-    if os.path.isfile(path):
+    if os.path.isfile(path) and extension(path) in BY_EXTENSION:
         stop_at_errors(open_document(workspace, path)[0].check(), output.Names([path]))
     return CannotRun(why)

@@ -14,11 +14,12 @@ from hedgerow.workspace.streamed_updates import Outcome, Pass, passes
 from hedgerow.workspace.streaming import Source
 from hedgerow_server.cli import output
 from hedgerow_server.cli.frame import CannotRun, HasErrors
-from hedgerow_server.cli.inputs import limits_for, open_input
+from hedgerow_server.cli.inputs import check_extension, limits_for, open_input
 from hedgerow_server.cli.scripts import Script
 
 
 def update_script(path: str, workspace: Workspace, file: str, variables: dict[str, str], names: output.Names) -> Script:
+    check_extension(path, ".xqu", ".xq")
     bounds = limits_for(workspace, file)
     script = Script.of(open_input(workspace, path).buffer, W3C, bounds, variables, names)
     if script.program.is_query:

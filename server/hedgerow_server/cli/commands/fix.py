@@ -84,7 +84,12 @@ def command(paths: tuple[str, ...], batch: Batch, destination: Destination, **op
     if is_json and destination.diff:
         raise click.UsageError("Use either --diff or --format json.")
     destination.check_files(files)
-    sys.exit(worst(batch.run(partial(_fix, request), files, CANNOT_RUN)))
+    results = list(batch.run(partial(_fix, request), files, (CANNOT_RUN, False)))
+    if files != list(paths) or len(files) > 1:
+        changed, faulty = sum(differs for _, differs in results), sum(status != OK for status, _ in results)
+        verb = "changed" if destination.write else "would change"
+        output.note(f"{changed:,} of {counted(len(files), 'file')} {verb}; {faulty:,} with errors left.")
+    sys.exit(worst(status for status, _ in results))
 
 
 def _costs(operations: str, given: tuple[str, ...], forbidden: tuple[str, ...]) -> Costs:
@@ -105,14 +110,15 @@ def _recorded_steps(path: str, number: int) -> set[str]:
         raise CannotRun(f"'{path}' is no report of 'hedgerow fix --format json' with a correction {number}") from None
 
 
-def _fix(request: _Request, workspace: Workspace, path: str) -> int:
+def _fix(request: _Request, workspace: Workspace, path: str) -> tuple[int, bool]:
+    """The exit code, and whether the text was changed."""
     document, file = open_document(workspace, path)
     is_searched = request.costs.is_basic or request.pick or request.threshold is not None
     is_priced = request.costs != Costs() and request.costs.in_steps(True) == Costs().in_steps(True)
     return (_search if request.lists or is_searched or is_priced else _mend)(document, file, path, request)
 
 
-def _mend(document: Document, file: TextFile, path: str, request: _Request) -> int:
+def _mend(document: Document, file: TextFile, path: str, request: _Request) -> tuple[int, bool]:
     names = output.Names([path])
     done = mending.mend(document, request.choose, request.costs)
     request.destination.deliver(path, file, document.buffer)
@@ -127,7 +133,7 @@ def _mend(document: Document, file: TextFile, path: str, request: _Request) -> i
             output.note(f"    Left to you, as {_reason(fixes[0])}: {'; or '.join(f.title for f in fixes[:3])}")
     if left:
         output.note(f"{path}: {counted(len(left), 'error')} left.")
-    return OK if not left else NO if done.is_complete else UNDECIDED
+    return OK if not left else NO if done.is_complete else UNDECIDED, bool(done.applied)
 
 
 def _reason(fix: Fix) -> str:
@@ -136,7 +142,7 @@ def _reason(fix: Fix) -> str:
     return "it removes text" if fix.removes_text else "it is a guess" if fix.is_guess else "it was not asked for"
 
 
-def _search(document: Document, file: TextFile, path: str, request: _Request) -> int:
+def _search(document: Document, file: TextFile, path: str, request: _Request) -> tuple[int, bool]:
     original, pick = document.buffer, request.pick or 1
     limit = request.limit or (DEFAULT_LIMIT if request.lists else pick)
     found = corrections(document, request.costs, request.threshold, limit)
@@ -153,17 +159,17 @@ def _search(document: Document, file: TextFile, path: str, request: _Request) ->
     if request.lists or not found.fixes:
         output.note(f"{path}: {_summary(found, request.threshold)}")
     if not found.fixes:
-        return NO if found.is_decided else UNDECIDED
+        return NO if found.is_decided else UNDECIDED, False
     if pick > len(found.fixes):
         raise CannotRun(f"There is no correction {pick}: '{path}' has {len(found.fixes)}")
     destination, fix = request.destination, found.fixes[pick - 1]
     if not request.lists or destination.write or destination.output:
         if not (fix.is_safe or request.pick or request.costs.is_basic or request.choose is mending.best):
             output.note(f"{path}: left to you, as {_reason(fix)}: {fix.title}. --pick 1 applies it.")
-            return NO
+            return NO, False
         destination.apply(path, file, fix.edits)
         output.note(f"{path}: {fix.title}")
-    return OK
+    return OK, bool(fix.edits)
 
 
 def _summary(found: Corrections, threshold: int | None) -> str:

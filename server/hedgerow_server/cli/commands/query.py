@@ -63,6 +63,8 @@ def command(
       hedgerow query report.xq orders/ --var year=2024
     """
     found = documents_of(workspace, paths)
+    if not found:
+        output.note("There is no XML document among these paths.")
     names, bounds = output.Names([*found, expression]), limits_for(workspace, paths[0])
     is_json, placed = output_format == "json", line_number or len(found) > 1
     opened = lru_cache(1)(lambda file: _open(workspace, file, at, names))
