@@ -69,3 +69,10 @@ def test_unreadable_paths(project):
 
 def test_a_depth_of_two_thousand_simply_works(project):
     assert project.marks("<!DOCTYPE a [<!ELEMENT a (a?)>]>" + "<a>" * 2000 + "</a>" * 2000) == []
+
+
+@pytest.mark.parametrize(
+    "fixture", ['<!DOCTYPE r [<!ENTITY e SYSTEM "a%00b">]><r>&e;</r>', '#- r.xrules\ncolour k: "a\0b.xml"']
+)
+def test_a_name_that_no_file_can_have_is_not_found(project, fixture):
+    assert any("no such file" in each.message for each in project.problems(fixture))

@@ -5,6 +5,8 @@ import re
 from urllib.parse import unquote, urljoin, urlsplit
 
 _SCHEME = re.compile(r"[A-Za-z][A-Za-z0-9+.-]+:")
+# The system's calls raise ValueError on these, where such a file should simply not be found.
+_NOT_IN_A_PATH = re.compile("[\0\ud800-\udc7f\udd00-\udfff]")
 
 
 def is_url(location: str) -> bool:
@@ -26,7 +28,8 @@ def locate(reference: str, base: str = "") -> str:
         return reference
     if is_url(reference):
         return reference
-    written, unescaped = (os.path.join(os.path.dirname(base), each) for each in (reference, unquote(reference)))
+    names = (_NOT_IN_A_PATH.sub("\ufffd", each) for each in (reference, unquote(reference)))
+    written, unescaped = (os.path.join(os.path.dirname(base), each) for each in names)
     path = written if written == unescaped or os.path.exists(written) else unescaped
     return os.path.abspath(path) + (os.sep if reference.endswith("/") else "")
 
