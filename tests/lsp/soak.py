@@ -46,12 +46,16 @@ MALFORMED = [
     b'{"jsonrpc": "2.0", "id": 987654321, "result": null}',
     b"\xff\xfe",
 ]
+PULLING = {"textDocument": {"diagnostic": {}}, "workspace": {"diagnostics": {"refreshSupport": True}}}
 _INTERNAL_ERROR = -32603
 _PATIENCE = 40
 
 
 class Soak:
+    """With an odd seed the client pulls diagnostics, as VS Code does: after an edit, and when told to refresh."""
+
     def __init__(self, folder, seed):
+        self.pulls, self.is_told_to_refresh = seed % 2, False
         self.folder = folder
         self.chance = random.Random(seed)
         shutil.copytree(EXAMPLES, folder, dirs_exist_ok=True)
@@ -70,7 +74,7 @@ class Soak:
         with self.log.open("w") as log:
             self.process = subprocess.Popen([*HEDGEROW, "serve"], stdin=-1, stdout=-1, stderr=log, env=environment)
         threading.Thread(target=self._listen, daemon=True).start()
-        self._request("initialize", {"capabilities": {}, "rootUri": folder.as_uri()})
+        self._request("initialize", {"capabilities": PULLING if self.pulls else {}, "rootUri": folder.as_uri()})
         self._wait(lambda: self.commands)
         self._send("initialized", {})
 
@@ -87,19 +91,24 @@ class Soak:
                 pass
             message = json.loads(self.process.stdout.read(int(header.split(b":")[1])))
             if message.get("method") == "textDocument/publishDiagnostics":
-                self.published[message["params"]["uri"]] = message["params"]
+                self.published |= {} if self.pulls else {message["params"]["uri"]: message["params"]}
             elif "method" in message and "id" in message:
                 self._answer(message)
             elif "method" not in message and (request := self.unanswered.pop(message.get("id"), None)):
-                if request[0] == "initialize":
+                if "version" in request[1] and "result" in message:
+                    uri, items = request[1]["textDocument"]["uri"], message["result"]["items"]
+                    self.published[uri] = {"version": request[1]["version"], "diagnostics": items}
+                elif request[0] == "initialize":
                     offered = message["result"]["capabilities"]["executeCommandProvider"]["commands"]
                     self.commands = sorted(set(offered).difference(NOT_RUN))
                 self.faults += [(request, message)] * (message.get("error", {}).get("code") == _INTERNAL_ERROR)
 
     def _answer(self, request):
         """Press the first button, and apply no edit."""
-        actions = request["params"].get("actions")
-        result = actions[0] if actions else {"applied": False}
+        if request["method"] == "workspace/diagnostic/refresh":
+            self.is_told_to_refresh, result = True, None
+        else:
+            result = request["params"].get("actions", [{"applied": False}])[0]
         reply = json.dumps({"jsonrpc": "2.0", "id": request["id"], "result": result}).encode()
         # The thread that reads must never wait for the server to read.
         threading.Thread(target=self._write, args=(reply,), daemon=True).start()
@@ -129,6 +138,14 @@ class Soak:
             "textDocument/didChange",
             {"textDocument": document, "contentChanges": [{"range": range_, "text": edit.text}]},
         )
+        self._pull([path])
+
+    def _pull(self, paths=()):
+        if self.is_told_to_refresh:
+            self.is_told_to_refresh, paths = False, self.buffers
+        for path in paths if self.pulls else ():
+            params = {"textDocument": {"uri": path.as_uri()}, "version": self.versions[path]}
+            self._request("textDocument/diagnostic", params)
 
     def _ask(self, path):
         chance, buffer = self.chance, self.buffers[path]
@@ -175,6 +192,7 @@ class Soak:
                 "text": self.originals[path],
             }
             self._send("textDocument/didOpen", {"textDocument": item})
+            self._pull([path])
         elif roll < 0.10:
             del self.buffers[path]
             self._send("textDocument/didClose", {"textDocument": {"uri": path.as_uri()}})
@@ -197,6 +215,7 @@ class Soak:
             assert self.process.poll() is None, self.log.read_text()[-3000:]
             if time.monotonic() > deadline:
                 return False
+            self._pull()
             time.sleep(0.002)
         return True
 

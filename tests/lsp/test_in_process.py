@@ -55,7 +55,7 @@ async def test_nothing_is_kept_for_a_message_that_was_handled(project):
         client.tell("didChange", "doc.xml", [{"text": f"<a>{version}"}], version=version)
     client.tell("didSave", "doc.xml")
     await until(lambda: any(each.startswith("syntax/") for each in client.codes or ()))
-    assert client.protocol._request_futures == {}
+    await until(lambda: client.protocol._request_futures == {})
 
 
 async def test_a_closed_file_is_given_back(project, monkeypatch):
@@ -128,3 +128,28 @@ async def test_a_download_that_fails_is_tried_again_only_on_request(project):
         pages["/a.dtd"] = "<!ELEMENT a EMPTY>"
         client.send("workspace/executeCommand", {"command": "hedgerow.downloadSchemas"}, id=2)
         await until(lambda: client.codes == [])
+
+
+BOUND = '<?xml-model href="r.xrules"?><r><a/></r>'
+PATH_RULE = "#- r.xrules\npath p: /r/b <= /r/a"
+
+
+@pytest.mark.parametrize(
+    ("fixture", "name", "text", "before", "after"),
+    [
+        ("#- s.dtd\n<!ELEMENT r EMPTY>\n#- q.xq\n/a", "r.xrules", 'schema "s.dtd"', [], ["impact/dead-path"]),
+        (PATH_RULE, "doc.xml", BOUND, [], ["rule/empty-path"]),
+        (f"#- doc.xml\n{BOUND}\n{PATH_RULE}", "doc.xml", BOUND.replace("<a/>", "<a/><b/>"), ["rule/empty-path"], []),
+    ],
+)
+async def test_a_file_follows_the_neighbours_that_it_speaks_of(project, fixture, name, text, before, after):
+    subject, client = project.write(fixture), Client(project.folder)
+    client.open(subject.name)
+    # The first answer comes after the quick check, and the second after the slow one.
+    for number in (2, 3):
+        client.send("textDocument/documentSymbol", {"textDocument": {"uri": subject.as_uri()}}, id=number)
+        await until(lambda number=number: any(each.get("id") == number for each in client.received))
+    await until(lambda: client.codes == before)
+    uri = project.write(f"#- {name}\n{text}").as_uri()
+    client.send("workspace/didChangeWatchedFiles", {"changes": [{"uri": uri, "type": 1}]})
+    await until(lambda: client.codes == after)

@@ -24,8 +24,11 @@ from hedgerow.text.limits import Limits
 from hedgerow.text.wording import printable
 
 _MOST_CACHED = 48
-_RETRY = "\0retry"
-"""Stands among the files that a result depends on, if a download failed."""
+# Events that a result can depend on, as it does on files. No path has such a name.
+RETRY = "\0retry"
+"""The user asks for the downloads that failed. They are not tried again at each check."""
+NEW_FILES = "\0files"
+"""A file may have come or gone, which matters to whatever listed a folder."""
 _Result = TypeVar("_Result")
 
 
@@ -46,13 +49,13 @@ class Store:
         self.unsaved: dict[str, Buffer] = {}
         """The text of files that are open in an editor, by path."""
         self.results: dict[Hashable, tuple[object, dict[str, object], dict[str, str]]] = {}
-        self.retries = 0
-        """A download that failed is not tried again at each check, but only once this has gone up."""
+        self.events = {RETRY: 0, NEW_FILES: 0}
+        """How often each has happened."""
 
     def stamp(self, path: str) -> object:
         """Equal as long as the file is the same, or stays missing."""
-        if path == _RETRY:
-            return self.retries
+        if path in self.events:
+            return self.events[path]
         if (buffer := self.unsaved.get(path)) is not None:
             return buffer
         try:
@@ -85,6 +88,10 @@ class Resolver:
         self.read_content = False
         self._catalogs: dict[str, Catalog] = {}
         self.catalogs = Catalogs(policy.catalogs, self.catalog)
+
+    def depend_on(self, path: str) -> None:
+        """For an event, or a file that is read in another way. Call it before reading."""
+        self.stamps.setdefault(path, self.store.stamp(path))
 
     def cached(self, key: Hashable, make: Callable[[Resolver], _Result]) -> _Result:
         """A shared result, made anew if a file that `make` read through its resolver has changed."""
@@ -174,7 +181,7 @@ class Resolver:
             try:
                 downloads.download(url, self.policy.limits)
             except downloads.DownloadError as error:
-                self.stamps[_RETRY] = self.store.retries
+                self.depend_on(RETRY)
                 raise Unavailable(codes.REMOTE, f"{printable(url)} cannot be downloaded: {error}", url) from None
         return Buffer(self.read(path, url).text, url)
 

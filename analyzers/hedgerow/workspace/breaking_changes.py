@@ -15,7 +15,7 @@ from hedgerow.evolution.comparing.shapes import Side
 from hedgerow.evolution.comparing.witnesses import confirmed
 from hedgerow.evolution.names import short
 from hedgerow.schema.grammar import Grammar
-from hedgerow.schema.resources import Resolver, Store
+from hedgerow.schema.resources import NEW_FILES, Resolver, Store
 from hedgerow.syntax.dtd import Unavailable
 from hedgerow.text.buffer import Buffer
 from hedgerow.text.diagnostics import Note, Problem, Span
@@ -93,6 +93,8 @@ def _warning(span: Span, what: str, witness: str, names: list[str], broken: list
 def _broken_documents(schema: Document, disk: Store) -> Iterator[Problem]:
     """The errors that the edit adds to the documents that are bound to the schema."""
     workspace = schema.workspace
+    # The warning names documents, so it is out of date once one of them comes or changes.
+    schema.resolver.depend_on(NEW_FILES)
     found = (path for folder in workspace.folders for path in files_in(workspace, folder))
     left = _MOST_BYTES
     for path in islice((each for each in found if extension(each) not in BY_EXTENSION), _MOST_FILES):
@@ -101,13 +103,13 @@ def _broken_documents(schema: Document, disk: Store) -> Iterator[Problem]:
             if (size := os.path.getsize(path)) > left:
                 continue
             left -= size
-            # The warning names documents, so it is out of date once one of them changes.
-            schema.resolver.stamps.setdefault(path, workspace.store.stamp(path))
+            schema.resolver.depend_on(path)
             buffer = workspace.store.unsaved.get(path)
             document = XmlDocument(workspace, buffer) if buffer else open_file(workspace, path)[0]
         except (OSError, FileError):
             continue
         if isinstance(document, XmlDocument) and document.view() and document.depends_on(schema.buffer.path):
+            schema.rest_on(document)
             errors = [each for each in document.check(quick=True) if each.is_error]
             earlier = XmlDocument(replace(workspace, store=disk), document.buffer).check(quick=True) if errors else []
             known = {(each.span.start, each.code) for each in earlier}

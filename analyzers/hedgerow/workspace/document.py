@@ -122,6 +122,12 @@ class Document(ABC):
     def depends_on(self, path: str) -> bool:
         return path in self.resolver.stamps
 
+    def rest_on(self, other: Document) -> None:
+        """Depend on all that another document has read."""
+        for path, stamp in list(other.resolver.stamps.items()):
+            if path != self.buffer.path:
+                self.resolver.stamps.setdefault(path, stamp)
+
     def edit(self, edit: Edit, result: Buffer | None = None) -> None:
         """`result` is the edited buffer, if the caller has it."""
         self.buffer = self.buffer.replace(edit.start, edit.end, edit.text) if result is None else result

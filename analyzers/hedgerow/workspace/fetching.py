@@ -1,6 +1,7 @@
 """Fill and refresh the cache of remote schemas, when the user asks for it."""
 
 from hedgerow.schema import downloads
+from hedgerow.schema.resources import RETRY
 from hedgerow.text.buffer import Buffer
 from hedgerow.text.limits import Limits
 from hedgerow.workspace.document import Workspace
@@ -9,7 +10,7 @@ from hedgerow.workspace.opening import document_for
 
 def download_for(workspace: Workspace, buffer: Buffer) -> list[str]:
     """Fetch all that a file needs, with a workspace whose flags allow it. Returns what failed."""
-    workspace.store.retries += 1
+    workspace.store.events[RETRY] += 1
     return [problem.message for problem in document_for(workspace, buffer).check() if problem.details.get("url")]
 
 
@@ -17,7 +18,7 @@ def refresh_downloads(workspace: Workspace) -> tuple[int, list[str]]:
     """Fetch every cached file again. Returns how many came, and what failed."""
     if not workspace.trusted:
         return 0, ["Nothing is downloaded in an untrusted workspace"]
-    workspace.store.retries += 1
+    workspace.store.events[RETRY] += 1
     count, failures = 0, []
     for url in downloads.cached_urls():
         try:

@@ -21,7 +21,7 @@ from hedgerow.graph.links import resolve
 from hedgerow.graph.paths import Evaluator
 from hedgerow.graph.reading import fill, read_graph
 from hedgerow.schema.locations import is_url, locate, short_name
-from hedgerow.schema.resources import Resolver
+from hedgerow.schema.resources import NEW_FILES, Resolver
 from hedgerow.syntax.dtd import Address, Dtd, Unavailable
 from hedgerow.syntax.entities import Entities
 from hedgerow.syntax.nodes import View
@@ -127,7 +127,9 @@ def coloured(asker: Document, file: RuleFile) -> Evaluator:
             raise Unusable(codes.NOT_EVALUATED.at(colour.span, str(error))) from None
         is_own = buffer.path == asker.buffer.path
         document = asker if is_own and isinstance(asker, XmlDocument) else _other(asker, buffer)
-        if not is_well_formed(document):
+        is_usable = is_well_formed(document)
+        asker.rest_on(document)
+        if not is_usable:
             raise Unusable(codes.NOT_EVALUATED.at(colour.span, f"'{short_name(buffer.path)}' is not well-formed XML"))
         graphs.append(graph_of(document, [file]))
     return Evaluator(Forest(graphs, [each.name for each in colours_of(file)]), asker.limits)
@@ -158,7 +160,7 @@ def _neighbours(asker: Document, room: int, with_open: bool) -> Iterator[str]:
 
 
 def _looked_at(asker: Document, path: str) -> Buffer:
-    """A change in such a file is no reason to check the asker again. Raises Unavailable."""
+    """Without making the asker depend on the file. Raises Unavailable."""
     return Resolver(asker.workspace.store, asker.resolver.policy).read(path)
 
 
@@ -177,7 +179,9 @@ def neighbouring_guides(asker: XmlDocument) -> Iterator[Route]:
 
 def checked_by(rules: Document, room: int) -> Iterator[XmlDocument]:
     """The well-formed neighbours that a rules file is bound to."""
+    rules.resolver.depend_on(NEW_FILES)
     for path in _neighbours(rules, room, with_open=True):
+        rules.resolver.depend_on(path)
         with suppress(Unavailable):
             stamp, document = _others.get(rules, {}).get(path, (None, None))
             if document is None or stamp != rules.workspace.store.stamp(path):
@@ -185,6 +189,7 @@ def checked_by(rules: Document, room: int) -> Iterator[XmlDocument]:
             elif document.is_stale:
                 document.check(quick=True)
             document.view()
+            rules.rest_on(document)
             bound = [locate(each.address.system_id, each.address.base) for each in document.binding.rules]
             if rules.buffer.path in bound and is_well_formed(document):
                 yield document

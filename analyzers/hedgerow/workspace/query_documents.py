@@ -17,6 +17,7 @@ from hedgerow.independence.dead_paths import dead_paths
 from hedgerow.independence.study import Study
 from hedgerow.independence.subjects import Update, View
 from hedgerow.schema.locations import is_url, short_name
+from hedgerow.schema.resources import NEW_FILES
 from hedgerow.syntax.dtd import Unavailable
 from hedgerow.syntax.prolog import read_prolog
 from hedgerow.syntax.tree import Tree
@@ -112,6 +113,7 @@ class QueryDocument(Document):
 
     def _nearby(self) -> list[RulesDocument]:
         """The nearest rules files that name this one; or else the only one in its folder."""
+        self.resolver.depend_on(NEW_FILES)
         folder = self.buffer.path
         only: list[RulesDocument] = []
         for level in range(0 if is_url(folder) else _FOLDERS_SEARCHED):
@@ -136,7 +138,7 @@ class QueryDocument(Document):
             with suppress(Unavailable):
                 document = RulesDocument(self.workspace, self.resolver.read(path))
                 found += [document] if document.file.statements or document.file.schema else []
-                self.resolver.stamps.update(document.resolver.stamps)
+                self.rest_on(document)
         return found
 
     def _find(self) -> list[Problem]:

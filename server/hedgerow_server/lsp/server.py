@@ -117,6 +117,13 @@ def _synchronisation(server: LanguageServer, session: Session) -> None:
     def files_changed(params: types.DidChangeWatchedFilesParams) -> None:
         session.disk_changed([path_of(change.uri) for change in params.changes])
 
+    @server.feature(types.TEXT_DOCUMENT_DID_SAVE)
+    def saved(params: types.DidSaveTextDocumentParams) -> None:
+        path = path_of(params.text_document.uri)
+        session.disk_changed([path])
+        # A schema is compared with its saved version, which has just changed.
+        session.recheck(filter(None, [session.checkers.get(path)]))
+
     options = types.DiagnosticOptions(inter_file_dependencies=True, workspace_diagnostics=False)
 
     @server.feature(types.TEXT_DOCUMENT_DIAGNOSTIC, options)

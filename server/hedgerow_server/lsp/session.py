@@ -12,6 +12,7 @@ from lsprotocol import types
 from pygls.exceptions import JsonRpcContentModified, JsonRpcException
 from pygls.lsp.server import LanguageServer
 
+from hedgerow.schema.resources import NEW_FILES
 from hedgerow.text.buffer import Buffer
 from hedgerow.text.work import Cancelled
 from hedgerow.workspace.document import Document
@@ -62,6 +63,8 @@ class Session:
         """By path, the requests that someone is waiting for."""
         self._awaits_settings = False
         self._sweeper = Sweeper()
+        self._pauses: dict[str, asyncio.TimerHandle] = {}
+        """By large file: what depends on it would read it all again, so that waits until the typing stops."""
 
     def initialize(self, params: types.InitializeParams) -> None:
         self.loop = asyncio.get_running_loop()
@@ -152,6 +155,7 @@ class Session:
             # What a check of the workspace pushed would show twice.
             self.publish(item.uri, [])
         self._changed(path)
+        self._files_may_have_come()
 
     def change(self, params: types.DidChangeTextDocumentParams) -> None:
         if (file := self.file(params.text_document.uri)) is not None:
@@ -163,7 +167,12 @@ class Session:
     def _changed(self, path: str) -> None:
         self.workspace.store.unsaved[path] = self.checkers[path].file.buffer
         self.recheck([self.checkers[path]])
-        self.files_changed([path])
+        if (waiting := self._pauses.pop(path, None)) is not None:
+            waiting.cancel()
+        if len(self.checkers[path].file.buffer) > _LARGE_FILE:
+            self._pauses[path] = self.loop.call_later(_PAUSE_SECONDS, self.files_changed, [path])
+        else:
+            self.files_changed([path])
         self._sweeper.edited()
 
     def close(self, uri: str) -> None:
@@ -171,14 +180,20 @@ class Session:
         if (checker := self.checkers.pop(path, None)) is not None:
             checker.file.close()
             del self.workspace.store.unsaved[path], self.translate.open_uris[path]
+            self._pauses.pop(path, None)
             self.publish(uri, [])
             self.disk_changed([path])
             self._sweeper.closed(len(checker.file.buffer))
 
     def disk_changed(self, paths: list[str]) -> None:
         self.files_changed(paths)
+        self._files_may_have_come()
         for listener in self.on_disk:
             listener(paths)
+
+    def _files_may_have_come(self) -> None:
+        self.workspace.store.events[NEW_FILES] += 1
+        self.files_changed([NEW_FILES])
 
     def files_changed(self, paths: list[str]) -> None:
         documents = ((each, each.file.document) for path, each in self.checkers.items() if paths != [path])

@@ -8,7 +8,6 @@ from collections import Counter
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
-from lsprotocol import types
 from pygls.lsp.server import LanguageServer
 
 from hedgerow.assist.items import Refused
@@ -19,7 +18,6 @@ from hedgerow.workspace.document import Document
 from hedgerow_server.lsp.commands import Call, command
 from hedgerow_server.lsp.session import Session
 from hedgerow_server.lsp.showing import Choice
-from hedgerow_server.lsp.translate import path_of
 
 if TYPE_CHECKING:
     from hedgerow.assist.mappings.migration import Migration
@@ -32,11 +30,6 @@ _FIRST_EVERYWHERE = "Take the first everywhere"
 def register(server: LanguageServer, session: Session) -> None:
     for name, handler in {MIGRATE: _migrate, SHOW_CHANGES: _show_changes, COMPARE: _compare, RELAX: _relax}.items():
         command(session, name)(handler)
-
-    @server.feature(types.TEXT_DOCUMENT_DID_SAVE)
-    def saved(params: types.DidSaveTextDocumentParams) -> None:
-        # A schema is compared with its saved version, which has just changed.
-        session.recheck(filter(None, [session.checkers.get(path_of(params.text_document.uri))]))
 
 
 async def _show_changes(call: Call) -> None:
