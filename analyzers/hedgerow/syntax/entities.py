@@ -127,6 +127,8 @@ class Entities:
 
     def value(self, raw: str, report: Report, nested: bool = False) -> str:
         """An attribute's value, normalised as for CDATA."""
+        if "&" not in raw and raw.isprintable():
+            return raw
         pieces = []
         at = 0
         for match in REFERENCE.finditer(raw):

@@ -4,7 +4,7 @@ An expanded name is the string `{namespace}local`, or just `local` in no namespa
 """
 
 import re
-from functools import cache
+from functools import cache, lru_cache
 
 BLANKS = " \t\r\n"
 SPACE = r"[ \t\r\n]"
@@ -42,6 +42,7 @@ def is_local_name(text: str) -> bool:
     return ":" not in text and is_name(text)
 
 
+@lru_cache(maxsize=4096)
 def is_qualified_name(text: str) -> bool:
     return all(map(is_local_name, text.split(":", 1)))
 

@@ -28,8 +28,8 @@ class Scope:
 
     def inside(self, attributes: Iterable[tuple[str, str]]) -> Scope:
         """The scope of an element with these attribute names and values."""
-        declared = tuple((name[6:], value) for name, value in attributes if is_declaration(name))
-        if all(self.bindings.get(prefix, "") == namespace for prefix, namespace in declared):
+        declared = tuple([(name[6:], value) for name, value in attributes if is_declaration(name)])
+        if not declared or all(self.bindings.get(prefix, "") == namespace for prefix, namespace in declared):
             return self
         if declared not in self._inner:
             if len(self._inner) > _MOST_REMEMBERED:
@@ -60,10 +60,9 @@ def is_declaration(attribute: str) -> bool:
 def name_problem(name: str, start: int, scope: Scope | None) -> Problem | None:
     """What is wrong with an element's or attribute's name. Without a scope, any prefix will do."""
     end = start + len(name)
-    if not is_name(name):
-        return codes.NAME.within(start, end, f"{quoted(name)} is not a possible name")
     if not is_qualified_name(name):
-        return codes.NAME.within(start, end, f"{quoted(name)} is not a name with one prefix and a colon between")
+        what = "a name with one prefix and a colon between" if is_name(name) else "a possible name"
+        return codes.NAME.within(start, end, f"{quoted(name)} is not {what}")
     prefix, colon, _ = name.partition(":")
     if scope is not None and colon and prefix not in scope.bindings:
         message = f"The prefix '{prefix}' is not declared"

@@ -74,11 +74,13 @@ class Element:
         self.tag = tag
         self.depth: int = parent.depth + 1 if parent else 0
         self._pinned_end = pin[1] if pin else None
-        self._end_tag = Token(Kind.END, tag.end, "") if tag.kind is Kind.EMPTY else None
+        self._end_tag: Token | None = None
         self._children: list[Node] | None = [] if tag.kind is Kind.EMPTY else None
-        self._values: dict[str, str] | None = None
+        self._values = view._known_values.get(tag.text)
         # Worked out on the way down where that is free, so that a deep element need not climb.
         self._scope: Scope | None = parent._scope if parent and not view.may_declare(tag) else None
+        if self._scope is None and self._values is not None and parent and parent._scope:
+            self._scope = parent._scope.inside(self._values.items())
 
     @classmethod
     def standing_for(cls, start: int, end: int, parent: Element, name: str, values: dict[str, str]) -> Element:
@@ -100,7 +102,8 @@ class Element:
     def end_tag(self) -> Token:
         """Its text is empty for `<a/>`, and where recovery supplied it."""
         if self._end_tag is None:
-            self._end_tag = self.view.end_tag_of(self)
+            is_empty = self.tag.kind is Kind.EMPTY
+            self._end_tag = Token(Kind.END, self.tag.end, "") if is_empty else self.view.end_tag_of(self)
         return self._end_tag
 
     @property
@@ -134,7 +137,7 @@ class Element:
     def written(self, name: str) -> Attribute | None:
         """The attribute with this written or expanded name, if the tag has it."""
         for attribute in self.tag.attributes:
-            if name in (attribute.name, self.scope.expand(attribute.name, attribute=True)):
+            if name == attribute.name or name == self.scope.expand(attribute.name, attribute=True):
                 return attribute
         return None
 
@@ -147,6 +150,8 @@ class Element:
 
     @property
     def scope(self) -> Scope:
+        if self._scope is not None:
+            return self._scope
         unknown = []
         element: Element | None = self
         while element is not None and element._scope is None:
@@ -159,11 +164,13 @@ class Element:
 
     @property
     def children(self) -> list[Node]:
+        if self._children is not None:
+            return self._children
         # Finding the end tag of a small element makes its children too.
-        has_content = self._children is None and self.end_tag.start > self.tag.end
-        if self._children is None:
-            self._children = list(self.view.nodes_from(self, self.tag.end)) if has_content else []
-        return self._children
+        has_content = self.end_tag.start > self.tag.end
+        made = self._children or (list(self.view.nodes_from(self, self.tag.end)) if has_content else [])
+        self._children = made
+        return made
 
     @property
     def elements(self) -> list[Element]:
@@ -222,6 +229,7 @@ class View:
         self.entities = entities
         self._openers: dict[Block, dict[int, int]] = {}
         self._closers: dict[Block, list[Tag]] = {}
+        self._known_values: dict[str, dict[str, str]] = {}
 
     @cached_property
     def document(self) -> Element:
@@ -233,6 +241,11 @@ class View:
     @property
     def root(self) -> Element | None:
         return next((node for node in self.document.children_from(0) if isinstance(node, Element)), None)
+
+    def take(self, tokens: list[Token], values: dict[str, dict[str, str]]) -> None:
+        """Make all nodes at once, from the tokens of a faultless text and the attribute values of its tags."""
+        self._known_values = values
+        self.document._children = self._build(self.document, tokens, None)
 
     def may_declare(self, tag: Token) -> bool:
         return "xmlns" in tag.text or tag.name in self._declaring_by_default
@@ -316,14 +329,18 @@ class View:
         """The whole subtrees that the tokens make, up to the end tag of `parent`."""
         top: list[Node] = []
         current, siblings = parent, top
+        text, start, empty, end = Kind.TEXT, Kind.START, Kind.EMPTY, Kind.END
         for token in tokens:
-            if token.kind is Kind.START or token.kind is Kind.EMPTY:
+            kind = token.kind
+            if kind is text and pin is None and "&" not in (raw := token.text):
+                siblings.append(Leaf(current, token, unix_lines(raw), token.start, token.start + len(raw), False))
+            elif kind is start or kind is empty:
                 element = Element(self, current, token, pin)
                 siblings.append(element)
-                if token.kind is Kind.START:
+                if kind is start:
                     current = element
                     siblings = element._children = []
-            elif token.kind is not Kind.END:
+            elif kind is not end:
                 siblings.extend(self._leaves(current, token, pin))
             elif current is parent or current.parent is None:
                 parent._end_tag = parent._end_tag if pin else token

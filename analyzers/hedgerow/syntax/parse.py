@@ -11,7 +11,7 @@ from hedgerow.syntax.namespaces import Scope
 from hedgerow.syntax.nodes import Element, View
 from hedgerow.syntax.prolog import read_prolog
 from hedgerow.syntax.start_tags import read_start_tag
-from hedgerow.syntax.tokens import Kind
+from hedgerow.syntax.tokens import Kind, Lexer, Token
 from hedgerow.syntax.top_level import Seen, no_root, outside_root
 from hedgerow.syntax.tree import Tree
 from hedgerow.text import limits
@@ -40,37 +40,50 @@ def parse(buffer: Buffer, bounds: Limits, loader: Loader | None = None) -> tuple
     entities = Entities(dtd, loader, bounds)
     problems = [each for each in dtd.problems if each.code in (codes.DTD, codes.DOCTYPE) or each.code.family == "limit"]
     problems += filter(None, [entities.check_total(tree)])
-    problems += tree.recovery.problems or _token_problems(tree, entities, bounds)
+    tokens, values = list(Lexer(buffer.text).tokens()), dict[str, dict[str, str]]()
+    problems += tree.recovery.problems or _token_problems(buffer, tokens, values, entities, bounds)
     problems.sort(key=lambda problem: problem.span.start)
-    return View(tree, entities).root, problems
+    view = View(tree, entities)
+    if not problems:
+        view.take(tokens, values)
+    return view.root, problems
 
 
-def _token_problems(tree: Tree, entities: Entities, bounds: Limits) -> list[Problem]:
-    problems = [each.placed(tree.buffer, 0) for each in character_problems(tree.buffer.text)]
+def _token_problems(
+    buffer: Buffer, tokens: list[Token], values: dict[str, dict[str, str]], entities: Entities, bounds: Limits
+) -> list[Problem]:
+    """Also fills in the attribute `values` of each start tag, by its text."""
+    problems = [each.placed(buffer, 0) for each in character_problems(buffer.text)]
     scopes = [Scope()]
     seen = Seen.NOTHING
     faultless: dict[tuple[str, Scope], Scope] = {}
-    for token in tree.written_tokens():
+    text, start, empty, end = Kind.TEXT, Kind.START, Kind.EMPTY, Kind.END
+    for token in tokens:
+        kind = token.kind
+        if kind is text and len(scopes) > 1 and "&" not in token.text:
+            continue
         found: list[Problem | None] = [*token.problems]
         if len(scopes) == 1:
             seen, outside = outside_root(seen, token)
             found.append(outside)
-        if token.kind is Kind.TEXT and "&" in token.text:
-            list(entities.content(token.text, found.append))
-        elif token.kind is Kind.START or token.kind is Kind.EMPTY:
+        if kind is start or kind is empty:
             if (scope := faultless.get((token.text, scopes[-1]))) is None:
-                scope = read_start_tag(token, scopes[-1], entities, found.append).scope
+                tag = read_start_tag(token, scopes[-1], entities, found.append)
+                scope, values[token.text] = tag.scope, {each.name: each.value for each in tag.attributes}
                 if not any(found):
                     faultless[token.text, scopes[-1]] = scope
-            scopes += [scope] * (token.kind is Kind.START)
-        elif token.kind is Kind.END and len(scopes) > 1:
+            if kind is start:
+                scopes.append(scope)
+            if len(scopes) > bounds.depth + 1:
+                found.append(limits.DEPTH.within(0, 1, f"Elements are nested more than {bounds.depth:,} deep"))
+        elif kind is end and len(scopes) > 1:
             scopes.pop()
-        elif token.kind is Kind.INSTRUCTION:
+        elif kind is text:
+            list(entities.content(token.text, found.append))
+        elif kind is Kind.INSTRUCTION:
             found.append(instruction_problem(token, at_start=token.start == 0))
-        if len(scopes) > bounds.depth + 1:
-            found.append(limits.DEPTH.within(0, 1, f"Elements are nested more than {bounds.depth:,} deep"))
         if found:
-            problems += [each.placed(tree.buffer, token.start) for each in found if each is not None]
-        if len(problems) > bounds.diagnostics:
-            break
-    return problems + [no_root().placed(tree.buffer, 0)] * (seen < Seen.BROKEN_TAG)
+            problems += [each.placed(buffer, token.start) for each in found if each is not None]
+            if len(problems) > bounds.diagnostics:
+                break
+    return problems + [no_root().placed(buffer, 0)] * (seen < Seen.BROKEN_TAG)

@@ -27,6 +27,7 @@ LOOKAHEAD = 210
 # The pieces of a faultless tag. The quick loops of the tree and the validator are made of them.
 ATTRIBUTES = rf"""(?:{SPACE}++{NAME}{SPACE}*+={SPACE}*+(?:"[^"<]*+"|'[^'<]*+'))*{SPACE}*+"""
 _CLEAN_TAG = re.compile(rf"<({NAME}){ATTRIBUTES}(/?)>|</({NAME}){SPACE}*>")
+_CLEAN_TOKEN = re.compile(rf"[^<]++|{_CLEAN_TAG.pattern}|")
 _ATTRIBUTE = re.compile(rf"""({NAME}){SPACE}*={SPACE}*(?:"([^"]*)"|'([^']*)')""")
 
 _TAG_OPENING = re.compile(rf"<({NAME_START}{NAME_CHARACTER}*+)")
@@ -58,6 +59,10 @@ class Kind(Enum):
     INSTRUCTION = auto()
     DOCTYPE = auto()
     JUNK = auto()
+
+
+# Looking up a member of an Enum is slow enough to show in a loop over all tokens.
+_TEXT, _START, _EMPTY, _END = Kind.TEXT, Kind.START, Kind.EMPTY, Kind.END
 
 
 class Attribute(NamedTuple):
@@ -134,10 +139,24 @@ class Lexer:
         self._absent: set[str] = set()
 
     def tokens(self, at: int = 0) -> Iterator[Token]:
-        while at < len(self.text):
-            token = self.token(at)
-            at += len(token.text)
-            yield token
+        text, base = self.text, self.base
+        while at < len(text):
+            # Text and faultless tags, which are nearly all, take the quick way.
+            for match in _CLEAN_TOKEN.finditer(text, at):
+                written, last = match[0], match.lastindex
+                if not written:
+                    break
+                if last is None:
+                    yield Token(_TEXT, base + at, written)
+                elif last == 3:
+                    yield Token(_END, base + at, written, match[3])
+                else:
+                    yield Token(_EMPTY if match[2] else _START, base + at, written, match[1])
+                at += len(written)
+            if at < len(text):
+                token = self.token(at)
+                at += len(token.text)
+                yield token
 
     def token(self, at: int) -> Token:
         text = self.text

@@ -93,6 +93,8 @@ class Shape(NamedTuple):
     attributes: tuple[str, ...]
     required: tuple[str, ...]
     slots: tuple[Slot, ...]
+    places: dict[str, int]
+    """The number of the slot for each kind of child."""
 
 
 @cache
@@ -105,9 +107,11 @@ def shape_of(kind: str, parent: str, variant: str, version: str) -> Shape:
     parent = "global" if parent in ("schema", "redefine", "override") else parent
     keys = (f"{parent} {kind} {variant}", f"{parent} {kind}", f"{kind} {variant}", kind)
     attributes, children = next(_SHAPES[key] for key in keys if key in _SHAPES)
-    slots = (Slot(offered(each.split("|")), each[-1] not in "?*", each[-1] in "*+") for each in children.split())
+    written = (Slot(offered(each.split("|")), each[-1] not in "?*", each[-1] in "*+") for each in children.split())
+    slots = tuple(slot for slot in written if slot.kinds)
     return Shape(
         offered(attributes.split() + ["id"] * (kind not in ("appinfo", "documentation"))),
         offered([name for name in attributes.split() if name.endswith("!")]),
-        tuple(slot for slot in slots if slot.kinds),
+        slots,
+        {kind: number for number, slot in enumerate(slots) for kind in slot.kinds},
     )

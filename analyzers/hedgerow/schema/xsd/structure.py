@@ -13,7 +13,7 @@ from hedgerow.schema.datatypes import NO_CONTEXT
 from hedgerow.schema.xsd import builtins, codes
 from hedgerow.schema.xsd.shapes import FACETS, Shape, shape_of
 from hedgerow.schema.xsd.source import XSD, Module, Node
-from hedgerow.syntax.names import expanded, is_local_name, is_qualified_name, local_of, namespace_of, words
+from hedgerow.syntax.names import BLANKS, expanded, is_local_name, is_qualified_name, local_of, namespace_of, words
 from hedgerow.syntax.namespaces import XSI, is_declaration
 from hedgerow.syntax.nodes import Element
 from hedgerow.syntax.tokens import Kind
@@ -241,7 +241,7 @@ class Reader:
     def _schema_children(self, node: Node) -> Iterator[tuple[str, Element]]:
         for child in node.element.children:
             if not isinstance(child, Element):
-                if child.is_text and not child.is_blank:
+                if child.value.strip(BLANKS) and child.is_text:
                     span = Span(node.element.view.buffer, child.start, child.end)
                     self._report(span, f"{node.tag} cannot hold text; put it into a <documentation>")
             elif self._applies(child):
@@ -256,7 +256,7 @@ class Reader:
         slots, at, seen, known = shape.slots, 0, set[int](), len(self.problems)
         previous: Element | None = None
         for kind, child in self._schema_children(node):
-            number = next((n for n, slot in enumerate(slots) if kind in slot.kinds), None)
+            number = shape.places.get(kind)
             if kind == "annotation" and node.kind != "annotation":
                 if previous and node.kind not in ("schema", "redefine", "override"):
                     self._report(child.name_span, f"{node.tag} can have one <{child.name}>, as its first child")
