@@ -8,9 +8,10 @@ from math import inf
 from hedgerow.assist import mending
 from hedgerow.assist.fixes import PLACEHOLDER_CODES, fixes_for, site_of
 from hedgerow.repair.costs import Costs
+from hedgerow.repair.draft import joined_title
 from hedgerow.repair.graph import Graph, Vertex, cells
 from hedgerow.repair.items import items_of
-from hedgerow.repair.rewrite import fix_for, joined_title
+from hedgerow.repair.rewrite import fix_for
 from hedgerow.repair.search import Search
 from hedgerow.schema.automaton import state_of
 from hedgerow.syntax import codes as syntax
@@ -117,7 +118,7 @@ def _exact(document: XmlDocument, costs: Costs, threshold: int | None, limit: in
     texts = set()
     for solution in solutions:
         fix = fix_for(solution, top, site.writer(validation), costs)
-        fix = fix and _confirmed(document, replace(fix, cost=int(solution.cost)), costs)
+        fix = fix and _confirmed(document, replace(fix, cost=int(solution.cost)))
         if fix is None:
             result.is_complete = False
         elif (text := edited_text(document.buffer, fix.edits)) not in texts:
@@ -130,7 +131,7 @@ def _exact(document: XmlDocument, costs: Costs, threshold: int | None, limit: in
     return result
 
 
-def _confirmed(document: Document, fix: Fix, costs: Costs) -> Fix | None:
+def _confirmed(document: Document, fix: Fix) -> Fix | None:
     """The search knows nothing of IDs, keys or other schemas, so the validator has the last word."""
     with document.trying(fix.edits):
         left = [each for each in document.check() if each.is_error]

@@ -11,6 +11,7 @@ from hedgerow.repair.items import items_of
 from hedgerow.repair.local import around
 from hedgerow.repair.site import Candidate, Site
 from hedgerow.schema.datatypes import Link
+from hedgerow.syntax import tag_edits
 from hedgerow.syntax.entities import escaped
 from hedgerow.text.diagnostics import Problem
 from hedgerow.text.edits import Edit, Fix
@@ -41,7 +42,7 @@ def dangling_fixes(site: Site, validation: Validation, problem: Problem) -> Iter
         start, end = element.start + attribute.value_start, element.start + attribute.value_end
         if start <= span.start < end:
             if attribute.raw.strip() == old:
-                edit = Edit(element.start + len(element.tag.text[: attribute.start].rstrip()), end + 1)
+                edit = tag_edits.remove_attribute(element.tag, attribute)
             elif span.start > start:
                 edit = Edit(span.start - len(placing.blanks_before(span.buffer, span.start)), span.end)
             else:

@@ -9,7 +9,7 @@ from hedgerow.repair.local import around
 from hedgerow.repair.site import Candidate, Site
 from hedgerow.repair.spelling import attribute_text
 from hedgerow.schema.grammar import Grammar
-from hedgerow.syntax.entities import escaped
+from hedgerow.syntax import tag_edits
 from hedgerow.syntax.nodes import Element
 from hedgerow.syntax.tokens import Kind
 from hedgerow.text.diagnostics import Problem
@@ -58,12 +58,9 @@ def _into(site: Site, element: Element, target: Element) -> Iterator[Candidate]:
     children = around(target, 0 if is_before else target.end_tag.start - 1, _MOST_PLACES, _MOST_PLACES)[0]
     anchors = [node for node in children if isinstance(node, Element) and not node.from_entity]
     if not anchors:
-        buffer, tag = site.view.buffer, target.tag
-        text = _text(element, target)
-        place = Edit(target.end_tag.start, target.end_tag.start, text)
-        if tag.kind is Kind.EMPTY:
-            place = Edit(tag.end - 2, tag.end, f">{text}</{target.name}>")
-        edits = (placing.taken_out(buffer, element.start, element.end), place)
+        text, end = _text(element, target), target.end_tag.start
+        place = tag_edits.fill(target.tag, text) if target.tag.kind is Kind.EMPTY else Edit(end, end, text)
+        edits = (placing.taken_out(site.view.buffer, element.start, element.end), place)
         yield Candidate(Fix(title, edits, int(site.costs.move)), ranking.MOVE_OUT)
         return
     places = [(anchors[0], True), *((each, False) for each in anchors)]
@@ -95,8 +92,7 @@ def namespace_fixes(site: Site, problem: Problem) -> Iterator[Candidate]:
     name = f"xmlns:{prefix}" if prefix else "xmlns"
     written = next((each for each in element.tag.attributes if each.name == name), None)
     if written is not None:
-        quote = element.tag.text[written.value_start - 1]
-        edit = Edit(element.start + written.value_start, element.start + written.value_end, escaped(namespace, quote))
+        edit = tag_edits.set_value(element.tag, written, namespace)
         yield Candidate(Fix(f"Change the namespace to {quoted(namespace, 120)}", (edit,)), 0)
     elif not prefix:
         text = attribute_text(name, namespace)

@@ -3,22 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from itertools import takewhile
 
 from hedgerow.repair import placing
-from hedgerow.repair.attributes import Change
 from hedgerow.repair.costs import Costs
+from hedgerow.repair.draft import Draft, value_title
 from hedgerow.repair.items import Item
 from hedgerow.repair.smallest import Sketch
-from hedgerow.repair.spelling import Speller, Writer, attribute_text
+from hedgerow.repair.spelling import Writer
 from hedgerow.repair.steps import Drop, EndWrap, Insert, Keep, Lift, SetValue, Solution, Step, Unwrap, Wrap
+from hedgerow.syntax import tag_edits
 from hedgerow.syntax.entities import escaped
-from hedgerow.syntax.names import local_of
 from hedgerow.syntax.namespaces import Scope
 from hedgerow.syntax.nodes import Element
-from hedgerow.syntax.tokens import Kind
-from hedgerow.text.edits import Edit, Fix, edited_text, in_order
+from hedgerow.text.edits import Edit, Fix, edited_text
 from hedgerow.text.wording import listing, quoted
 
 _Pair = tuple[Step, Solution | None]
@@ -29,25 +29,11 @@ def fix_for(solution: Solution, parent: Element, writer: Writer, costs: Costs) -
     """`solution` is for children of `parent`. None if it cannot be written, as inside an entity's text."""
     for tidy in (True, False):
         rewrite = _Rewrite(writer, costs, tidy)
-        try:
-            rewrite.run(parent, solution)
-            edits = tuple(in_order(rewrite.edits))
-        except ValueError:
-            continue
-        titles = rewrite.titles
-        steps = tuple(titles) if len(titles) > 1 else ()
-        title = joined_title(titles, rewrite.removes_text)
-        return Fix(title, edits, rewrite.cost, rewrite.removes_text, rewrite.invents_value, rewrite.is_guess, steps)
+        with suppress(ValueError):
+            rewrite.later(parent, parent.name, parent.scope, solution)
+            rewrite.finish(0)
+            return rewrite.fix()
     return None
-
-
-def joined_title(titles: list[str], removes_text: bool) -> str:
-    unique = list(dict.fromkeys(titles))
-    parts = [each + (f" ({titles.count(each)} times)" if titles.count(each) > 1 else "") for each in unique[:3]]
-    if len(unique) > 3:
-        rest = sum(map(titles.count, unique[3:]))
-        parts.append(f"and {rest} more{' (text is removed)' if removes_text else ''}")
-    return "; ".join([*parts[:1], *(each[0].lower() + each[1:] for each in parts[1:])]) or "Leave it as it is"
 
 
 def _label(item: Item) -> str:
@@ -64,21 +50,14 @@ def _whole(sketch: Sketch, inner: Solution | None) -> Sketch:
     return sketch
 
 
-class _Rewrite:
+class _Rewrite(Draft):
+    """Goes down through the elements that a solution changes."""
+
     def __init__(self, writer: Writer, costs: Costs, tidy: bool) -> None:
-        self.writer = writer
-        self.costs = costs
+        super().__init__(writer, costs)
         self.tidy = tidy
         """Whether to take out and add lines. Without that, edits cannot run into each other."""
-        self.edits: list[Edit] = []
-        self.titles: list[str] = []
-        self.cost = 0
-        self.removes_text = self.invents_value = self.is_guess = False
         self._pending: list[_Children] = []
-
-    def run(self, parent: Element, solution: Solution) -> None:
-        self.later(parent, parent.name, parent.scope, solution)
-        self.finish(0)
 
     def later(self, parent: Element, name: str, scope: Scope, solution: Solution) -> None:
         # A list instead of recursion: the changed element may lie thousands deep.
@@ -90,89 +69,18 @@ class _Rewrite:
             children.write()
             self._pending[known:] = reversed(self._pending[known:])
 
-    def say(self, title: str, cost: float) -> None:
-        self.titles.append(title)
-        self.cost += int(cost)
-
-    def moved_text(self, step: Keep, inner: Solution | None, to: Element, scope: Scope) -> str:
+    def moved_text(self, step: Keep, inner: Solution | None, to: Element) -> str:
         outer, self.edits, known = self.edits, [], len(self._pending)
-        self.keep(step, inner, to, scope)
+        self.keep(step, inner, to)
         self.finish(known)
         own, self.edits = self.edits, outer
         return edited_text(to.view.buffer, own, step.item.node.start, step.item.node.end)
 
-    def keep(self, step: Keep, inner: Solution | None, parent: Element, scope: Scope) -> None:
-        element = step.item.element
-        if element is None:
-            return
-        tag = element.tag
-        quote = tag.text[tag.attributes[0].end - 1] if tag.attributes else '"'
-        speller = self.writer.speller(element.scope, quote if quote in "'\"" else '"')
-        name = element.name
-        if step.name != step.item.name:
-            name = self._rename(element, step, speller)
-        for change in step.changes:
-            self._attribute(element, change, speller)
-        declarations = speller.declarations
-        if element.parent is not None and element.parent.start != parent.start:
-            declarations += placing.carried_declarations(element, parent)
-        if declarations:
-            self.edits.append(Edit(tag.name_end, tag.name_end, declarations))
-        if step.is_emptied:
-            self._empty(element)
-        if inner is not None and inner.penalty:
-            self.later(element, name, speller.scope, inner)
-
-    def _rename(self, element: Element, step: Keep, speller: Speller) -> str:
-        own_default = "xmlns" in {each.name for each in element.tag.attributes}
-        name = speller.name(step.name, may_change_default=not (own_default or element.elements))
-        if own_default and speller.declarations.startswith(" xmlns="):
-            raise ValueError("the tag already declares another default namespace")
-        for tag in (element.tag, element.end_tag):
-            if tag.text and name != element.name:
-                self.edits.append(Edit(tag.name_start, tag.name_end, name))
-        if local_of(step.name) == local_of(step.item.name) and speller.declarations:
-            self.say(f"Put <{element.name}> in the right namespace", self.costs.relabel)
-        else:
-            self.say(f"Rename <{element.name}> to <{name}>", self.costs.relabel)
-        self.is_guess |= step.is_guess
-        return name
-
-    def _empty(self, element: Element) -> None:
-        buffer = element.view.buffer
-        start, end = element.tag.end, element.end_tag.start
-        self.edits.append(Edit(start, end))
-        if kept := buffer.slice(start, end).strip():
-            self.edits.append(Edit(element.end, element.end, kept))
-        self.say(
-            f"Move the comment out of <{element.name}>" if kept else f"Remove the white space in <{element.name}>",
-            self.costs.value,
-        )
-
-    def _attribute(self, element: Element, change: Change, speller: Speller) -> None:
-        tag, start = element.tag, element.start
-        value = self.writer.value(change.value)
-        self.removes_text |= change.removes_text
-        self.invents_value |= change.value.is_invented
-        old = element.written(change.old.written) if change.old else None
-        if old is None:
-            name = speller.name(change.name, attribute=True)
-            at = start + (tag.attributes[-1].end if tag.attributes else 1 + len(tag.name))
-            self.edits.append(Edit(at, at, attribute_text(name, value, speller.quote)))
-            how = "with a placeholder value" if change.value.is_invented else f"with the value {quoted(value)}"
-            self.say(f"Add '{name}' {how}", self.costs.attribute)
-        elif change.kind == "remove":
-            self.edits.append(Edit(start + len(tag.text[: old.start].rstrip()), start + old.end))
-            self.say(f"Remove '{old.name}'{' and its value' * change.removes_text}", self.costs.attribute)
-        elif change.kind == "rename":
-            name = speller.name(change.name, attribute=True)
-            self.edits.append(Edit(start + old.start, start + old.name_end, name))
-            self.say(f"Rename '{old.name}' to '{name}'", self.costs.attribute)
-        else:
-            text = escaped(value, tag.text[old.value_start - 1])
-            self.edits.append(Edit(start + old.value_start, start + old.value_end, text))
-            verb = "Replace {} with {}" if change.value.is_invented else "Change {} to {}"
-            self.say(verb.format(quoted(old.raw), quoted(value)), self.costs.value)
+    def keep(self, step: Keep, inner: Solution | None, parent: Element) -> None:
+        if (element := step.item.element) is not None:
+            name, scope = self.retag(element, step, parent)
+            if inner is not None and inner.penalty:
+                self.later(element, name, scope, inner)
 
 
 class _Children:
@@ -212,7 +120,7 @@ class _Children:
             elif isinstance(step, Keep) and step.is_moved:
                 self._move(index, step, inner)
             elif isinstance(step, Keep):
-                rewrite.keep(step, inner, self.parent, self.scope)
+                rewrite.keep(step, inner, self.parent)
             elif isinstance(step, Insert):
                 self._insert(index, _whole(step.sketch, inner))
             elif isinstance(step, Wrap):
@@ -277,14 +185,13 @@ class _Children:
 
     def _fill(self) -> None:
         """Give content to an element that has none."""
-        tag, text = self.parent.tag, "".join(self.filling)
-        if self.parent.from_entity:
+        parent, text = self.parent, "".join(self.filling)
+        if parent.from_entity:
             raise ValueError("the element is inside an entity")
-        if tag.kind is Kind.EMPTY:
-            start = tag.start + len(tag.text[:-2].rstrip())
-            self.rewrite.edits.append(Edit(start, tag.end, f">{text}</{self.name}>"))
+        if parent.parent:
+            self.rewrite.edits.append(tag_edits.fill(parent.tag, text, self.name))
         else:
-            self._add(tag.end if self.parent.parent else len(self.buffer), text)
+            self._add(len(self.buffer), text)
 
     def _where(self, index: int) -> str:
         beside = takewhile(lambda pair: not isinstance(pair[0], EndWrap), self.steps[index + 1 :])
@@ -316,14 +223,14 @@ class _Children:
         if second.after is not first or lifted[0] not in (first, second):
             return False
         for (step, inner), place in zip(kept, (second, first), strict=True):
-            text = self.rewrite.moved_text(step, inner, self.parent, self.scope)
+            text = self.rewrite.moved_text(step, inner, self.parent)
             self.rewrite.edits.append(Edit(place.node.start, place.node.end, text))
         self.rewrite.say(f"Move {_label(first)} before {_label(second)}", self.costs.move)
         return True
 
     def _move(self, index: int, step: Keep, inner: Solution | None) -> None:
         rewrite, item = self.rewrite, step.item
-        text = rewrite.moved_text(step, inner, self.parent, self.scope)
+        text = rewrite.moved_text(step, inner, self.parent)
         self._put(index, lambda _: text)
         is_later = any(isinstance(each, Lift) and each.item is item for each, _ in self.steps[:index])
         where = f" after {_label(self.previous)}" if is_later and self.previous else self._where(index)
@@ -408,8 +315,5 @@ class _Children:
             start, end = (each.node.start, each.node.end) if old.strip() == text else placing.trimmed_range(each.node)
             rewrite.edits.append(Edit(start, end, "" if number else escaped(text)))
         rewrite.removes_text |= value.is_invented
-        verb = "Replace {} with {}" if value.is_invented else "Change {} to {}"
-        shown = old if old.strip() == text else old.strip()
-        rewrite.say(
-            verb.format(quoted(shown), quoted(text)), self.costs.value + (self.costs.text if value.is_invented else 0)
-        )
+        title = value_title(old if old.strip() == text else old.strip(), text, value.is_invented)
+        rewrite.say(title, self.costs.value + (self.costs.text if value.is_invented else 0))

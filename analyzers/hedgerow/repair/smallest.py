@@ -7,13 +7,12 @@ from dataclasses import dataclass
 from math import inf
 from weakref import WeakKeyDictionary
 
-from hedgerow.schema.datatypes import NO_CONTEXT, Datatype, Link
+from hedgerow.schema.datatypes import NO_CONTEXT, PLACEHOLDER, Datatype, Link
 from hedgerow.schema.grammar import AttributeType, ElementType, Grammar, Refusal, Value
 from hedgerow.schema.names import NameClass
 from hedgerow.schema.patterns import NOTHING, Choice, Pattern, Repeat, Symbol, symbols
 from hedgerow.syntax.names import expanded
 
-PLACEHOLDER = "TODO"
 # A schema can demand a million children; nobody wants them inserted.
 MOST_ELEMENTS = 5000
 

@@ -12,7 +12,7 @@ from hedgerow.repair.smallest import smallest_roots
 from hedgerow.repair.spelling import KNOWN_PREFIXES, attribute_text
 from hedgerow.schema.grammar import AttributeType
 from hedgerow.schema.patterns import symbols
-from hedgerow.syntax import codes
+from hedgerow.syntax import codes, tag_edits
 from hedgerow.syntax.layout import indentation
 from hedgerow.syntax.names import local_of, namespace_of
 from hedgerow.syntax.namespaces import Scope
@@ -137,9 +137,7 @@ def _undeclared_prefix(site: Site, problem: Problem) -> Iterator[Candidate]:
     for number, namespace in enumerate(dict.fromkeys(filter(None, namespaces))):
         text = attribute_text(f"xmlns:{prefix}", namespace)
         for penalty, holder in enumerate((root, element), 1):
-            tag = holder.tag
-            at = tag.start + tag.attributes[-1].end if tag.attributes else tag.name_end
-            yield _candidate(f"Declare{text}", penalty + number, Edit(at, at, text))
+            yield _candidate(f"Declare{text}", penalty + number, tag_edits.add_attributes(holder.tag, text))
     yield _candidate(f"Remove the prefix '{prefix}'", 9, *(Edit(span.start, span.end + 1) for span in spans))
 
 

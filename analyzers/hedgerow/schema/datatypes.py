@@ -9,6 +9,8 @@ from typing import NamedTuple
 from hedgerow.syntax.dtd import Dtd
 from hedgerow.syntax.namespaces import Scope
 
+PLACEHOLDER = "TODO"
+"""Stands where only the writer knows the value."""
 _MOST_REMEMBERED = 2048
 
 

@@ -19,7 +19,8 @@ from hedgerow.evolution.comparing.shapes import Shape
 from hedgerow.evolution.names import short
 from hedgerow.evolution.values import accepts
 from hedgerow.evolution.words import Steps, either
-from hedgerow.repair.smallest import PLACEHOLDER, Filler, Sketch
+from hedgerow.repair.smallest import Filler, Sketch
+from hedgerow.schema.datatypes import PLACEHOLDER
 from hedgerow.schema.grammar import ElementType
 from hedgerow.schema.patterns import NOTHING, TEXT, Pattern, Symbol
 from hedgerow.syntax.namespaces import is_declaration

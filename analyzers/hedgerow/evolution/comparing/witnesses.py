@@ -7,9 +7,9 @@ from dataclasses import replace
 from itertools import chain, islice
 
 from hedgerow.evolution.comparing.shapes import Side
-from hedgerow.repair.smallest import MOST_ELEMENTS, PLACEHOLDER, Filler, Sketch
+from hedgerow.repair.smallest import MOST_ELEMENTS, Filler, Sketch
 from hedgerow.repair.spelling import KNOWN_PREFIXES, Writer
-from hedgerow.schema.datatypes import Link
+from hedgerow.schema.datatypes import PLACEHOLDER, Link
 from hedgerow.schema.grammar import AttributeType, Grammar
 from hedgerow.syntax.entities import escaped
 from hedgerow.syntax.namespaces import Scope

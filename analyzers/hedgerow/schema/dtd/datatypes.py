@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 
-from hedgerow.schema.datatypes import ANY_TEXT, Context, Datatype, InvalidValue, Link
+from hedgerow.schema.datatypes import ANY_TEXT, PLACEHOLDER, Context, Datatype, InvalidValue, Link
 from hedgerow.syntax.dtd import AttributeDeclaration, collapsed
 from hedgerow.syntax.names import is_name, is_name_token
 from hedgerow.text.wording import listing, quoted
@@ -31,7 +31,7 @@ class _Tokens(Datatype):
         return [(Link.USES, token) for token in collapsed(text).split(" ")]
 
     def example(self) -> str:
-        return "TODO"
+        return PLACEHOLDER
 
 
 class _EntityNames(_Tokens):

@@ -6,7 +6,7 @@ from collections import deque
 from collections.abc import Hashable, Iterable
 
 from hedgerow.schema.automaton import State, state_of
-from hedgerow.schema.datatypes import NO_CONTEXT, Context, Datatype, InvalidValue, Link
+from hedgerow.schema.datatypes import NO_CONTEXT, PLACEHOLDER, Context, Datatype, InvalidValue, Link
 from hedgerow.schema.grammar import Value
 from hedgerow.schema.patterns import Pattern, Sequence, symbols
 from hedgerow.schema.relaxng.nodes import Node
@@ -88,7 +88,7 @@ class Except(_Narrowed):
         return self.base.parse(text, context)
 
     def example(self) -> str | None:
-        return _first_valid(self, (*self.choices, self.base.example(), "TODO", *"0123456789"))
+        return _first_valid(self, (*self.choices, self.base.example(), PLACEHOLDER, *"0123456789"))
 
 
 class _Blank(Datatype):
@@ -154,7 +154,7 @@ class Words(Datatype):
             if state.pattern.nullable:
                 return " ".join(ways[state])
             for each in state.values:
-                samples = (each.datatype.example(), *each.datatype.choices, "TODO")
+                samples = (each.datatype.example(), *each.datatype.choices, PLACEHOLDER)
                 word = _first_valid(each.datatype, (text for text in samples if text and words(text) == [text]))
                 if word and (following := state.after([each])) not in ways:
                     ways[following] = [*ways[state], word]

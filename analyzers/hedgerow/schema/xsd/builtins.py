@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from functools import cache
 
-from hedgerow.schema.datatypes import ANY_TEXT, NO_CONTEXT, Datatype, Link
+from hedgerow.schema.datatypes import ANY_TEXT, NO_CONTEXT, PLACEHOLDER, Datatype, Link
 from hedgerow.schema.xsd import moments, primitives
 from hedgerow.schema.xsd.primitives import compare_floats, compare_numbers, read_string, string_reader
 from hedgerow.schema.xsd.regex import Regex
@@ -15,12 +15,12 @@ from hedgerow.text.wording import likely_meant, quoted
 _NAME = "a name (a letter or '_' first, no spaces or colons)"
 _STRINGS = {
     "language": (string_reader(primitives.is_language), "a language code (like en or pt-BR)", "en"),
-    "NMTOKEN": (string_reader(is_name_token), "one word (letters, digits, '-', '_', '.' and ':')", "TODO"),
-    "Name": (string_reader(is_name), "a name (a letter or '_' first, no spaces)", "TODO"),
-    **dict.fromkeys(("NCName", "ID", "IDREF"), (primitives.read_local_name, _NAME, "TODO")),
+    "NMTOKEN": (string_reader(is_name_token), "one word (letters, digits, '-', '_', '.' and ':')", PLACEHOLDER),
+    "Name": (string_reader(is_name), "a name (a letter or '_' first, no spaces)", PLACEHOLDER),
+    **dict.fromkeys(("NCName", "ID", "IDREF"), (primitives.read_local_name, _NAME, PLACEHOLDER)),
     "ENTITY": (primitives.read_entity, "the name of an unparsed entity of the DTD", ""),
-    "QName": (primitives.name_reader("QName"), "a name, with or without a prefix", "TODO"),
-    "NOTATION": (primitives.name_reader("NOTATION"), "the name of a notation", "TODO"),
+    "QName": (primitives.name_reader("QName"), "a name, with or without a prefix", PLACEHOLDER),
+    "NOTATION": (primitives.name_reader("NOTATION"), "the name of a notation", PLACEHOLDER),
 }
 _WHITE_SPACE = {
     **dict.fromkeys(("string", "anySimpleType", "anyAtomicType"), "preserve"),
