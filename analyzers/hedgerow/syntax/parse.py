@@ -40,7 +40,9 @@ def parse(buffer: Buffer, bounds: Limits, loader: Loader | None = None) -> tuple
     entities = Entities(dtd, loader, bounds)
     problems = [each for each in dtd.problems if each.code in (codes.DTD, codes.DOCTYPE) or each.code.family == "limit"]
     problems += filter(None, [entities.check_total(tree)])
-    tokens, values = list(Lexer(buffer.text).tokens()), dict[str, dict[str, str]]()
+    # Some editors leave the byte order mark in the text.
+    tokens = list(Lexer(buffer.text).tokens(int(buffer.text.startswith("\ufeff"))))
+    values: dict[str, dict[str, str]] = {}
     problems += tree.recovery.problems or _token_problems(buffer, tokens, values, entities, bounds)
     problems.sort(key=lambda problem: problem.span.start)
     view = View(tree, entities)
@@ -81,7 +83,7 @@ def _token_problems(
         elif kind is text:
             list(entities.content(token.text, found.append))
         elif kind is Kind.INSTRUCTION:
-            found.append(instruction_problem(token, at_start=token.start == 0))
+            found.append(instruction_problem(token, at_start=token is tokens[0]))
         if found:
             problems += [each.placed(buffer, token.start) for each in found if each is not None]
             if len(problems) > bounds.diagnostics:

@@ -243,19 +243,19 @@ class _Binder:
     def _embedded_rules(self) -> None:
         from hedgerow.schema.schematron import compile_embedded
 
-        has_rules = any(each.language is Language.SCHEMATRON for each in self.binding.schemas)
+        schemas, problems = self.binding.schemas, self.binding.problems
+        has_rules = any(each.language is Language.SCHEMATRON for each in schemas)
         for wanted, buffer in self.grammars:
             # One file may be named twice: as a grammar, and for the rules inside it.
-            if not self._is_bound(Language.SCHEMATRON, buffer):
-                with suppress(Unavailable):
-                    compiled = self._load([wanted.address], "embedded", lambda f, inner: compile_embedded(f[0], inner))
-                    # The hint that rules could be bound is of no use to those who have bound some.
-                    if (
-                        compiled.checks
-                        or not has_rules
-                        or any(p.severity is not Severity.INFO for p in compiled.problems)
-                    ):
-                        self._schematron(compiled, buffer, wanted.span)
+            if self._is_bound(Language.SCHEMATRON, buffer):
+                continue
+            with suppress(Unavailable):
+                compiled = self._load([wanted.address], "rules", lambda files, inner: compile_embedded(files[0], inner))
+                is_broken = any(each.is_error and each.span == wanted.span for each in problems)
+                # The note that rules could be bound is of no use to those who have bound some.
+                is_needless = has_rules and all(each.severity is Severity.INFO for each in compiled.problems)
+                if compiled.checks or not (is_broken or is_needless):
+                    self._schematron(compiled, buffer, wanted.span)
 
     def _schematron(self, compiled: Compiled, buffer: Buffer, at: Span) -> None:
         """Rules that cannot run cost one warning: the grammar still applies."""

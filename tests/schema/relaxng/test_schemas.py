@@ -4,6 +4,7 @@ import random
 
 import pytest
 
+import hedgerow
 from tests.fixtures import mark
 
 NS = 'xmlns="http://relaxng.org/ns/structure/1.0"'
@@ -175,3 +176,9 @@ def test_damaged_schemas_give_problems_inside_the_text(project):
         assert all(0 <= each.span.start <= each.span.end <= len(text) for each in problems), text
         refused += bool(problems)
     assert refused > 100
+
+
+def test_a_compact_schema_in_another_encoding_is_told_so(tmp_path):
+    (tmp_path / "s.rnc").write_bytes("element größe { empty }".encode("cp1252"))
+    [found] = hedgerow.check(tmp_path / "s.rnc")
+    assert (found.code, "byte F6" in found.message) == ("syntax/encoding", True)

@@ -7,6 +7,7 @@ import pytest
 from hedgerow.schema.resources import Policy, Resolver, Store
 from hedgerow.schema.schematron import compile_schematron
 from hedgerow.text.buffer import Buffer
+from hedgerow.workspace.languages import BY_EXTENSION, compile_schema
 from tests.fixtures import mark
 
 ISO = "http://purl.oclc.org/dsdl/schematron"
@@ -262,3 +263,16 @@ def test_a_pattern_in_a_file_of_its_own_is_no_fault(project):
 
 def test_text_that_is_not_well_formed_gets_only_its_syntax_error(project):
     assert [each.code.family for each in run(project, NEEDS_ID, "<r><b k></r>")] == ["syntax"]
+
+
+def test_a_broken_grammar_with_rules_costs_one_diagnostic(project):
+    files = GRAMMARS["s.rng"].replace("<empty/>", "<empty>")
+    assert project.marks(f"{files}\n#- doc.xml\n<r/>", schemas=["s.rng"]) == [("schema/faulty", "r")]
+
+
+@pytest.mark.parametrize("name", ["s.rng", "s.xsd", "s.rnc"])
+def test_a_byte_order_mark_that_an_editor_leaves_in_a_schema_is_no_fault(name):
+    text = "\ufeff" + "<?xml version='1.0'?>" * (name != "s.rnc") + GRAMMARS[name].partition("\n")[2]
+    buffer, resolver = Buffer(text, f"/{name}"), Resolver(Store(), Policy())
+    assert compile_schema(BY_EXTENSION[name[1:]], [buffer], resolver).problems == []
+    assert len(compile_schematron(buffer, resolver).checks) == 1

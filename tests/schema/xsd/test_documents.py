@@ -180,3 +180,15 @@ def test_assertions_and_keys_after_edits_equal_a_check_from_scratch(project):
         kept = [(each.span.start, each.message) for each in document.check()]
         assert kept
         assert kept == [(each.span.start, each.message) for each in problems(project, schema, text)]
+
+
+def test_a_hint_below_the_root_is_not_passed_over_in_silence(project):
+    fixture = """#- s.xsd
+        <schema xmlns="http://www.w3.org/2001/XMLSchema" targetNamespace="urn:s"><element name="r"/></schema>
+        #- doc.xml
+        <r xmlns="urn:s" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance" xsi:schemaLocation="urn:s s.xsd">
+          <a xsi:schemaLocation="urn:s s.xsd"/><a xsi:schemaLocation="urn:other other.xsd"/>
+        </r>"""
+    [problem] = project.problems(fixture.replace("\n        ", "\n"))
+    assert (problem.code.name, problem.severity) == ("schema/unused-hint", "warning")
+    assert "'other.xsd'" in problem.message

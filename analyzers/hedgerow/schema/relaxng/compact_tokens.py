@@ -4,10 +4,13 @@ from __future__ import annotations
 
 import re
 from bisect import bisect_left
+from dataclasses import replace
 from typing import NamedTuple
 
 from hedgerow.schema.relaxng import codes
 from hedgerow.schema.relaxng.nodes import is_schema_name
+from hedgerow.syntax.codes import CHARACTER
+from hedgerow.syntax.markup import character_problems
 from hedgerow.syntax.names import FORBIDDEN_CHARACTERS, is_character, unix_lines
 from hedgerow.text.buffer import Buffer
 from hedgerow.text.diagnostics import Problem, Span
@@ -141,9 +144,14 @@ class Tokens:
         places: list[int] = []
         shifts = [0]
 
-        def forbidden(match: re.Match[str]) -> str:
-            self.fault(Token("", "", *match.span()), f"XML does not allow the character U+{ord(match[0][0]):04X}")
-            return " " * len(match[0])
+        text = self.buffer.text
+        for problem in character_problems(text):
+            # Outside XML, only a wrong encoding keeps its own code.
+            code = codes.SYNTAX if problem.code is CHARACTER else problem.code
+            self.problems.append(replace(problem, code=code).placed(self.buffer, 0))
+        # A byte in another encoding is most likely a letter. Some editors leave the byte order mark in the text.
+        text = FORBIDDEN_CHARACTERS.sub(lambda match: ("_" if match[0] > "\x7f" else " ") * len(match[0]), text)
+        text = " " + text[1:] if text.startswith("\ufeff") else text
 
         def unescape(match: re.Match[str]) -> str:
             places.append(match.start() - shifts[-1])
@@ -154,4 +162,4 @@ class Tokens:
             self.fault(Token("", "", *match.span()), f"The escape {quoted(match[0])} {why}")
             return "_"
 
-        return _ESCAPE.sub(unescape, FORBIDDEN_CHARACTERS.sub(forbidden, self.buffer.text)), places, shifts
+        return _ESCAPE.sub(unescape, text), places, shifts

@@ -11,7 +11,7 @@ from hedgerow.schema.resources import Resolver
 from hedgerow.schema.schematron.model import CannotRun
 from hedgerow.syntax.dtd import Address, Dtd, Unavailable
 from hedgerow.syntax.entities import Entities
-from hedgerow.syntax.names import local_of, namespace_of
+from hedgerow.syntax.names import BLANKS, local_of, namespace_of
 from hedgerow.syntax.namespaces import XML
 from hedgerow.syntax.nodes import Element, Leaf, View
 from hedgerow.syntax.parse import parse
@@ -54,7 +54,7 @@ def required(element: Element, attribute: str) -> str:
 
 
 def _is_compact(buffer: Buffer) -> bool:
-    return buffer.path.lower().endswith(".rnc") or not buffer.text.lstrip().startswith("<")
+    return buffer.path.lower().endswith(".rnc") or not buffer.text.lstrip(BLANKS + "\ufeff").startswith("<")
 
 
 def is_grammar(buffer: Buffer) -> bool:
