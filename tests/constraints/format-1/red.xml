@@ -1,0 +1,5 @@
+<?xml-model href="colours.xrules"?>
+<journals>
+  <article id="p1"/>
+  <article id="p2"/><!-- written -->
+</journals>
