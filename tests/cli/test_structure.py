@@ -157,6 +157,27 @@ def test_all_that_is_discovered_holds(run, project):
     assert run("check", "doc.xml", "--rules", "found.xrules").exit_code == 0
 
 
+def test_a_url_that_leads_out_of_the_document_is_no_dangling_reference(project):
+    links = "".join(f'<a href="{each}"/>' for each in [*["#x"] * 5, "#gone", *["https://example.org/"] * 9])
+    project.write(f'<r><h id="x"/>{links}</r>')
+    project.run("rules", "discover", "doc.xml", "-o", "found.xrules")
+    report = json.loads(project.run("check", "doc.xml", "--rules", "found.xrules", "--format", "json").stdout)
+    errors = [each["message"] for each in report["diagnostics"] if each["severity"] == "error"]
+    assert errors == ["a-href-link: no element has the name 'gone'"]
+
+
+def test_a_reference_with_one_kind_of_target_wherever_it_stands_gets_one_rule(project):
+    def proposed(last):
+        parts = "".join(
+            f"<{name}>{f'<see to={to!r}/>' * 5}</{name}>" for name, to in zip("ab", ["x", last], strict=True)
+        )
+        project.write(f'<r><p id="x"/><p id="y"/><q id="z"/>{parts}</r>')
+        return [line for line in project.run("rules", "discover", "doc.xml").stdout.splitlines() if "=>* <=" in line]
+
+    assert proposed("y") == ["path see-to: //see/@to=>* <= /r/p"]
+    assert proposed("z") == ["path a-see-to: /r/a/see/@to=>* <= /r/p", "path b-see-to: /r/b/see/@to=>* <= /r/q"]
+
+
 @needs_corpus
 def test_the_countries_reachable_over_land_are_those_that_networkx_finds(project):
     import networkx
@@ -188,7 +209,7 @@ def test_the_countries_reachable_over_land_are_those_that_networkx_finds(project
             XMARK,
             [
                 "/site/closed_auctions/closed_auction/buyer/@person=>* <= /site/people/person",
-                "/site/open_auctions/open_auction/itemref/@item=>* <= /site/regions/*/item",
+                "//itemref/@item=>* <= /site/regions/*/item",
             ],
         ),
     ],

@@ -82,7 +82,8 @@ def test_xsd_ids_are_references_too(project):
         ('to="a b x"', 0),
         ('size="1"', 0),
         ('parentRef="1"', 1),
-        ('xml:id="z" to="z"', 1),
+        ('xml:id="z" to="z a"', 2),
+        ('id="z" name="z"', 0),
     ],
 )
 def test_an_attribute_is_guessed_to_refer_if_most_of_its_tokens_are_ids(attributes, count):

@@ -111,15 +111,19 @@ def usages(graphs: Sequence[Graph]) -> dict[str, Usage]:
 
 def candidates(graphs: Sequence[Graph], fewest: int = FEWEST_TOKENS) -> Iterator[Candidate]:
     """The types of references first, then what is always referred to, then references that go together."""
-    used = [each for each in usages(graphs).values() if each.tokens.total() >= fewest]
-    used.sort(key=lambda each: -each.tokens.total())
+    everything = sorted(usages(graphs).values(), key=lambda each: -each.tokens.total())
+    used = [each for each in everything if each.tokens.total() >= fewest]
     sizes: Counter[str] = Counter()
     for route in (route for graph in graphs for route in graph.routes if not route.is_attribute):
         sizes[str(route)] += len(route.extent)
     stems = {each.path: _stem(each.path, [other.path for other in used]) for each in used}
-    for usage in used:
+    alike: dict[str, list[Usage]] = {}
+    for usage in everything:
+        alike.setdefault(_pair(usage.path), []).append(usage)
+    for usage in (each for same in alike.values() for each in _merged(same, fewest)):
         if wanted := usage.wanted():
-            yield Candidate(stems[usage.path], f"{usage.path}=>* <= {wanted}", usage.tokens.total())
+            stem = stems.get(usage.path) or _stem(usage.path[1:], ())
+            yield Candidate(stem, f"{usage.path}=>* <= {wanted}", usage.tokens.total())
     for usage in used:
         path, *others = usage.tokens
         if not others and len(usage.targets) == sizes[path]:
@@ -136,6 +140,13 @@ def candidates(graphs: Sequence[Graph], fewest: int = FEWEST_TOKENS) -> Iterator
             is_apart = sign == "<=" and small.path.split("/")[:3] != large.path.split("/")[:3]
             is_chance = is_apart or share ** len(small.targets) > _CHANCE
             yield Candidate(f"{stems[small.path]}-within", body, small.tokens.total(), is_chance)
+
+
+def _merged(same: list[Usage], fewest: int) -> list[Usage]:
+    """One attribute of one element gets one rule, if it has the same kind of target wherever the element stands."""
+    if len(same) > 1 and len({frozenset(map(_last, each.tokens)) for each in same}) == 1:
+        same = [Usage(f"//{_pair(same[0].path)}", sum((each.tokens for each in same), Counter()))]
+    return [each for each in same if each.tokens.total() >= fewest]
 
 
 def discover(graphs: Sequence[Graph], declared: Iterable[Statement], taken: set[str]) -> list[Proposal]:
@@ -162,19 +173,23 @@ def links_for(graphs: Sequence[Graph], taken: set[str], only: str | None = None)
     tokens: Counter[str] = Counter()
     exceptions: dict[str, list[Problem]] = {}
     ids: set[str] = set()
+    with_urls = set()
     for graph in graphs:
         for linkage in (each for each in graph.linkages if each.origin is Origin.GUESS):
             ids |= {route.step for route in set(map(graph.route.__getitem__, linkage.holders.values()))}
             for route in (each for each in graph.routes if each.is_attribute and only in (None, str(each))):
                 own = [node for node in route.extent if graph.linkage.get(node) is linkage]
                 tokens[_pair(str(route))] += sum(len(graph.targets[node]) for node in own)
+                if any(node not in graph.linkage for node in route.extent):
+                    with_urls.add(_pair(str(route)))
         for problem in islice(link_problems(graph, with_guesses=True), _MOST_EXCEPTIONS):
             if isinstance(node := problem.details.get("attribute"), int):
                 exceptions.setdefault(_pair(str(graph.route[node])), []).append(problem)
     for pair, count in tokens.most_common():
         if count:
             name = unique_name(pair.replace("/@", "-") + "-link", taken)
-            statement = f"link {name}: //{pair} to {' | '.join(f'//{each}' for each in sorted(ids))}"
+            predicate = "[starts-with(., '#')]" * (pair in with_urls)
+            statement = f"link {name}: //{pair}{predicate} to {' | '.join(f'//{each}' for each in sorted(ids))}"
             yield Proposal(name, statement, count, "reference", exceptions.get(pair, []))
 
 

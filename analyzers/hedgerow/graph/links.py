@@ -6,6 +6,7 @@ Names lead to nodes here, and are dropped with the graph. `validation/index.py` 
 from __future__ import annotations
 
 import re
+from array import array
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Sequence
@@ -161,8 +162,7 @@ def _guess(graph: Graph, ids: list[Route], settled: set[Route]) -> None:
     if not (ids and pairs):
         return
     linkage = Linkage(Origin.GUESS, _holders(graph, _nodes(ids)))
-    likely = [route for routes in pairs.values() if _refers(graph, linkage, routes) for route in routes]
-    _connect(graph, linkage, _nodes(likely))
+    _connect(graph, linkage, merge(*(_referring(graph, linkage, routes) for routes in pairs.values())))
 
 
 def guessed_without(graph: Graph, route: Route, typed: int | None) -> Linkage | None:
@@ -171,15 +171,23 @@ def guessed_without(graph: Graph, route: Route, typed: int | None) -> Linkage | 
     if typed is None or route in ids:
         return None
     linkage = Linkage(Origin.GUESS, _holders(graph, _nodes(ids)))
-    return linkage if _refers(graph, linkage, [route], typed) else None
+    return linkage if _referring(graph, linkage, [route], typed) else None
 
 
-def _refers(graph: Graph, linkage: Linkage, routes: list[Route], without: int | None = None) -> bool:
+def _referring(graph: Graph, linkage: Linkage, routes: list[Route], without: int | None = None) -> Sequence[int]:
+    """The attributes at some paths, in order, if they look like references."""
+    values, parent, holders = graph.values, graph.parent, linkage.holders
     numbers_count = _MAY_BE_NUMBER(routes[0].local)
+    nodes = array("i", (node for node in paced(_nodes(routes)) if node not in graph.linkage and node != without))
+    fragments = array("i", (node for node in paced(nodes) if values[node].startswith("#")))
+    # Where IDs are named as `#id`, the attribute holds URLs, and the other ones lead out of the document.
+    if fragments and len(fragments) > sum(values[node] in holders for node in paced(nodes)):
+        nodes = fragments
     tokens = hits = 0
-    for node in paced(node for route in routes for node in route.extent):
-        if node not in graph.linkage and node != without:
-            for name in linkage.names_in(graph.values[node]):
+    for node in paced(nodes):
+        for name in linkage.names_in(values[node]):
+            # An attribute that repeats its element's own ID is no sign of a reference.
+            if name not in holders or parent[holders[name]] != parent[node]:
                 tokens += 1
-                hits += name in linkage.holders and bool(numbers_count or not name.isdigit())
-    return hits > 0 and hits >= _SHARE * tokens
+                hits += name in holders and bool(numbers_count or not name.isdigit())
+    return nodes if hits > 0 and hits >= _SHARE * tokens else ()

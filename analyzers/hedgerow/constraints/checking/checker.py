@@ -16,7 +16,7 @@ from operator import eq
 
 from hedgerow.constraints.checking.dependency_table import DependencyTable
 from hedgerow.constraints.checking.matching import Joins
-from hedgerow.constraints.checking.nodes import Children, Node, finish, label
+from hedgerow.constraints.checking.nodes import NO_CHILDREN, Children, Node, finish, label
 from hedgerow.constraints.checking.reader import Outcome, Reader, Stack, Units
 from hedgerow.constraints.checking.routes import Reading, Watch
 from hedgerow.constraints.checking.rows import Owner, Row, Side, Starts
@@ -130,6 +130,10 @@ class Checker:
         for stack in stacks:
             self._stale.update({node: depth for depth, (node, place) in enumerate(stack) if place.watch.collects})
         self._file(block, block, units)
+        # Rows hold their own nodes. Only the message about a key's faulty field looks inside a unit again.
+        if not any(block in side.with_odd_units for _, side in self._sides.values()):
+            for node in (node for watch, each in units.items() if not watch.is_attached for node in each.nodes):
+                node.children = NO_CHILDREN
 
     def _file(self, block: Block, owner: Owner, units: dict[Watch, Units]) -> None:
         found = defaultdict(list)
