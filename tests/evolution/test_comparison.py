@@ -140,3 +140,10 @@ def test_an_edit_that_breaks_documents_is_flagged_until_saved(project, name, tex
 def test_paths_start_at_a_root_that_holds_itself_through_another(project):
     project.write("#- a.dtd\n<!ELEMENT a (b?)><!ELEMENT b (a?)><!ELEMENT unused EMPTY>")
     assert project.run("schema", "paths", "a.dtd").stdout.split() == ["/a", "/a/b", "/a/b/a/…", "/unused"]
+
+
+def test_two_declarations_with_one_simple_type_do_not_compete(project):
+    twice = '<element name="b" type="int"/><element name="c"/><element name="b" type="int"/>'
+    body = f'<element name="a"><complexType><sequence>{twice}</sequence></complexType></element>'
+    project.write(f'#- a.xsd\n<schema xmlns="http://www.w3.org/2001/XMLSchema">{body}</schema>')
+    assert "(LTG)" in project.run("schema", "info", "a.xsd").stdout

@@ -215,6 +215,19 @@ class Side:
         return listed, [kind for kind, names in self.names.items() if names.is_wildcard]
 
 
+def comparable_contents(types: Iterable[ElementType]) -> dict[ElementType, Pattern]:
+    """Their contents, which are one pattern where two declarations have the same type.
+
+    As compiled, each declaration of a simple type has a value symbol of its own.
+    """
+    values: dict[Datatype, Value] = {}
+
+    def shared(symbol: Symbol) -> Pattern:
+        return values.setdefault(symbol.datatype, symbol) if isinstance(symbol, Value) else symbol
+
+    return {kind: substitute(kind.content, shared) for kind in types}
+
+
 def representatives(classes: Iterable[NameClass]) -> list[str]:
     """One name for each set of names that these classes cannot tell apart."""
     classes = list(classes)

@@ -8,11 +8,11 @@ from itertools import combinations
 from math import inf
 
 from hedgerow.evolution.comparing.recursion import recursion_classes
-from hedgerow.evolution.comparing.shapes import Side
+from hedgerow.evolution.comparing.shapes import Side, comparable_contents
 from hedgerow.evolution.names import label
 from hedgerow.repair.smallest import size_of
 from hedgerow.schema.grammar import AttributeType, ElementType, Grammar
-from hedgerow.schema.patterns import NOTHING, symbols
+from hedgerow.schema.patterns import NOTHING, Pattern, symbols
 from hedgerow.schema.reach import top_components
 
 
@@ -33,10 +33,12 @@ def survey(grammar: Grammar) -> Survey:
     side = Side(grammar)
     kinds = {each: kind for members, kind in recursion_classes(side) for each in members}
     unused = [each for each in grammar.types if each not in kinds and not each.names.is_wildcard]
-    if not _compete(list(kinds)):
+    contents = comparable_contents(side.held)
+    if not _compete(list(kinds), contents):
         grammar_class = "LTG"
     else:
-        grammar_class = "RTG" if any(map(_compete, (side.starts, *side.held.values()))) else "STTG"
+        siblings = (side.starts, *side.held.values())
+        grammar_class = "RTG" if any(_compete(each, contents) for each in siblings) else "STTG"
     never, once, twice = (_labels(each for each in kinds if kinds[each] == kind) for kind in range(3))
     return Survey(
         grammar_class,
@@ -54,16 +56,16 @@ def _labels(types: Iterable[ElementType]) -> list[str]:
     return sorted({label(each.names) for each in types})
 
 
-def _compete(types: list[ElementType]) -> bool:
+def _compete(types: list[ElementType], contents: dict[ElementType, Pattern]) -> bool:
     """Two declarations with the very same content count as one."""
-    contents: dict[str, object] = {}
+    first: dict[str, Pattern] = {}
     plain = [each for each in types if not each.names.is_wildcard]
-    if any(contents.setdefault(name, each.content) is not each.content for each in plain for name in each.names.names):
+    if any(first.setdefault(name, contents[a]) is not contents[a] for a in plain for name in a.names.names):
         return True
     wild = [each for each in types if each.names.is_wildcard]
     if any(name in a.names for a in wild for b in plain if a.priority == b.priority for name in b.names.names):
         return True
-    return any(a.names & b.names and a.content is not b.content for a, b in combinations(wild, 2))
+    return any(a.names & b.names and contents[a] is not contents[b] for a, b in combinations(wild, 2))
 
 
 def top_elements(grammar: Grammar) -> list[ElementType]:

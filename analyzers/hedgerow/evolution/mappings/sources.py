@@ -6,12 +6,12 @@ from collections import Counter
 from collections.abc import Hashable
 from dataclasses import replace
 
-from hedgerow.evolution.comparing.shapes import NIL, Shape, Side
+from hedgerow.evolution.comparing.shapes import NIL, Shape, Side, comparable_contents
 from hedgerow.evolution.names import expanded_in_dtd, label
 from hedgerow.schema import patterns
-from hedgerow.schema.datatypes import ANY_TEXT, Datatype
+from hedgerow.schema.datatypes import ANY_TEXT
 from hedgerow.schema.dtd.datatypes import datatype_of
-from hedgerow.schema.grammar import ElementType, Grammar, Value
+from hedgerow.schema.grammar import ElementType, Grammar
 from hedgerow.schema.reach import top_components
 from hedgerow.schema.rtg.expressions import EMPTY, NOTHING, TEXT, Expression, from_pattern, joined
 from hedgerow.schema.rtg.rules import ANY, Attribute, Rule, Rules
@@ -53,12 +53,7 @@ def rules_of_grammar(grammar: Grammar) -> Rules:
     side = Side(grammar)
     parents = {child: label(kind.names) for kind, held in reversed(side.held.items()) for child in held}
     first: dict[Hashable, ElementType] = {}
-    of_datatype: dict[Datatype, Value] = {}
-
-    def shared(symbol: patterns.Symbol) -> patterns.Pattern:
-        return of_datatype.setdefault(symbol.datatype, symbol) if isinstance(symbol, Value) else symbol
-
-    same = {kind: first.setdefault((kind.names, patterns.substitute(kind.content, shared)), kind) for kind in side.held}
+    same = {kind: first.setdefault((kind.names, each), kind) for kind, each in comparable_contents(side.held).items()}
     elements = {kind: [ANY] if kind.names.is_wildcard else kind.names.listed for kind in first.values()}
     uses = Counter(name.rpartition("}")[2] for names in elements.values() for name in names)
     rules = Rules()
