@@ -65,7 +65,8 @@ class Comparer:
         """Among rules of the target with the same element, the one that stands for this rule."""
         if len(candidates) < 2:
             return candidates[0] if candidates else None
-        ranked = sorted(candidates, key=lambda each: each != rule)
+        attributes = self.own[rule].outline[2]
+        ranked = sorted(candidates, key=lambda each: (self.target[each].outline[2] != attributes, each != rule))
         fitting = [each for each in ranked if self.lost(rule, each) is None]
         return next((each for each in fitting if self.gained(rule, each) is None), (fitting or ranked)[0])
 

@@ -17,6 +17,7 @@ from hedgerow.evolution.mappings.mapping import path_text
 from hedgerow.evolution.mappings.merging import simplified
 from hedgerow.evolution.mappings.named import run_line
 from hedgerow.evolution.mappings.operations import Mistake, Operation
+from hedgerow.evolution.mappings.splitting import splitting_operations
 from hedgerow.evolution.names import short
 from hedgerow.evolution.words import Letter, shortest
 from hedgerow.schema.rtg.expressions import EMPTY, NOTHING, TEXT, Expression, bounds
@@ -28,6 +29,7 @@ from hedgerow.text.work import Budget
 # With more differences than this, one `widen` line stands for all that merely allow more.
 _MOST_SPELT_OUT = 25
 _MOST_DISALLOWED = 4
+_MOST_REVISITS = 3
 _COMMENT_COLUMN = 48
 
 
@@ -38,6 +40,8 @@ def infer(rules: Rules, target: Rules, target_path: str, budget: Budget, source:
     """
     inference = _Inference(rules, target, budget)
     inference.roots()
+    for operation in splitting_operations(inference.comparer):
+        inference.attempt(str(operation))
     known = {rule.element for rule in inference.rules.rules.values()}
     new = (target[name] for name in target.reached() if target[name].element not in known)
     size = len(inference.comparer.differences()) + sum(
@@ -49,6 +53,14 @@ def infer(rules: Rules, target: Rules, target_path: str, budget: Budget, source:
         if target[other].element != ANY and (rule not in done or any(inference.comparer.between(rule, other))):
             inference.pair(rule, other, is_first=rule not in done)
         done.add(rule)
+    # A line for one rule changes others too, such as the other parents of a renamed child.
+    for _ in range(_MOST_REVISITS):
+        count = len(inference.lines)
+        for rule, other in inference.comparer.pairs():
+            if not all(each.is_widening for each in inference.comparer.between(rule, other)):
+                inference.pair(rule, other, is_first=False)
+        if len(inference.lines) == count:
+            break
     notes = list(value_notes(inference.comparer, source or rules))
     if inference.comparer.differences():
         inference.lines.append(f"widen to {path_text(target_path)}")

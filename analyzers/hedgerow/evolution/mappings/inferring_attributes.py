@@ -78,7 +78,7 @@ def _new_value(name: str, old: Attribute, new: Attribute, is_root: bool) -> tupl
 
 def value_notes(comparer: Comparer, source: Rules) -> Iterator[str]:
     """Comments on the values that the target rejects. No line can say what should become of them."""
-    found: dict[tuple[str, str], list[str]] = {}
+    found: dict[str, list[str]] = {}
     for rule, other in comparer.pairs():
         mine, theirs = comparer.own[rule], comparer.target[other]
         if rule not in source.rules:
@@ -90,6 +90,6 @@ def value_notes(comparer: Comparer, source: Rules) -> Iterator[str]:
         for suffix, old, new in types:
             text = trials(old, [new]).texts.get(frozenset())
             if text is not None and not accepts(new, text.strip()):
-                found.setdefault((suffix, text), []).append(short(mine.element) + suffix)
-    for (_, text), places in found.items():
+                found.setdefault(text, []).append(short(mine.element) + suffix)
+    for text, places in found.items():
         yield printable(f"# Values such as {quoted(text)} will be corrected in {listing(places, 'and', most=3)}.")

@@ -57,9 +57,9 @@ class Script:
         if name in self.rules.rules and not prefer_element:
             return name
         found = [each for each, rule in self.rules.rules.items() if name in (rule.element, short(rule.element))]
-        if len(found) == 1 or (name in self.rules.rules and not found):
-            return found[0] if found else name
-        if found and name in self.rules.rules and self.rules[name].element.rpartition("}")[2] != name:
+        if len(found) == 1:
+            return found[0]
+        if name in self.rules.rules:
             return name
         if found:
             raise Mistake(f"<{name}> has several rules; write {listing(found)}", name)
