@@ -233,3 +233,41 @@ def test_the_target_gives_types_to_what_a_line_adds(project):
     assert (result.buffers[-1].text, [each.kind for each in result.events]) == ('<a x="p"><b/></a>', ["invented"])
     [problem] = mapping_of(project, dtd("(b)"), "to new.dtd", f'{line} default "r"').problems
     assert problem.message == "The target wants 'p' or 'q' here"
+
+
+@pytest.mark.parametrize("padding", [0, 4000], ids=["small", "large"])
+@pytest.mark.parametrize(
+    ("kind", "value", "outcome", "forced"),
+    [
+        ("(larger|tiny)", "large", "would-drop", ' x="larger"'),
+        ("(large|tiny)", "LARGE", "migrated", ' x="large"'),
+        ("IDREF", "item2", "would-drop", ""),
+    ],
+)
+def test_a_value_is_not_taken_for_a_typo(project, padding, kind, value, outcome, forced):
+    identified = "<!ATTLIST b id ID #REQUIRED>"
+    project.write(dtd("(b)", f"{identified}<!ATTLIST a x {kind} #IMPLIED>").replace("old", "new"))
+    mapping = mapping_of(project, dtd("(b)", identified + X), "to new.dtd")
+    rest = f'><b id="item1">{"." * padding}</b></a>'
+    assert migrated(mapping, f'<a x="{value}"{rest}').outcome == outcome
+    assert migrated(mapping, f'<a x="{value}"{rest}', may_drop=True).buffers[-1].text == f"<a{forced}{rest}"
+
+
+def test_an_inferred_mapping_keeps_what_one_of_an_elements_new_types_allows(project):
+    project.write("#- new.rtg\nA -> a[Plain, W]\nW -> w[Marked]\nPlain -> b[#PCDATA]\nMarked -> b[#PCDATA] @x?")
+    project.write(dtd("(b, w)", "<!ELEMENT w (b)><!ATTLIST b x CDATA #IMPLIED>"))
+    project.write('<a><b x="1"/><w><b x="2"/></w></a>')
+    assert project.run("mapping", "infer", "old.dtd", "new.rtg", "--root", "a", "-o", "m.xmap").exit_code == 0
+    assert project.run("migrate", "m.xmap", "doc.xml").stdout == '<a><b/><w><b x="2"/></w></a>'
+
+
+def test_a_rule_that_is_called_like_its_element_can_be_named_beside_others(project):
+    lines = "insert b in a last as c", "rename b to d", "rename b~2 to e"
+    assert adapted(mapping_of(project, "#- g.rtg\na -> a[b]\nb -> b[]\nc -> c[]", *lines), "<a><b/></a>") == (
+        "<a><d/><e><c/></e></a>"
+    )
+
+
+def test_types_that_differ_only_in_their_attributes_are_reached(project):
+    project.write("#- new.rtg\nA -> a[B | Marked]\nB -> b[] @x?\nMarked -> b[] @y")
+    assert mapping_of(project, "#- old.rtg\nA -> a[B]\nB -> b[]", "to new.rtg", "widen to new.rtg").problems == []

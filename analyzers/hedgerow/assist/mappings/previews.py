@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from hedgerow.assist.items import Refused
+from hedgerow.assist.mappings.correcting import Pick
 from hedgerow.assist.mappings.describing import schema_changes
-from hedgerow.assist.mappings.migration import Migration, Migrator, Outcome, Pick
+from hedgerow.assist.mappings.migration import Migration, Migrator, Outcome
 from hedgerow.evolution.comparing.comparison import budget_of, compare, rooted_alike
 from hedgerow.evolution.comparing.relaxed_text import RelaxedText
 from hedgerow.evolution.comparing.relaxing import Relaxed

@@ -54,8 +54,7 @@ def migrate_rules(migrator: Migrator, buffer: Buffer) -> Migration:
         edits.append(Edit(span.start, span.end, f"# Cannot follow the mapping: {why}.{buffer.newline}# {text}"))
         message = f"'{statement.name}' cannot follow the mapping, and is commented out: {why}"
         result.problems.append(codes.RULE_LEFT_BEHIND.at(statement.source.name_span, message))
-    result.stages.append(edits)
-    result.buffers.append(Buffer(edited_text(buffer, edits), buffer.path))
+    result.add_stage(edits, Buffer(edited_text(buffer, edits), buffer.path))
     return result
 
 

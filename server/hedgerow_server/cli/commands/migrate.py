@@ -99,7 +99,7 @@ def _migrate(request: _Request, workspace: Workspace, file: str) -> tuple[int, d
         _report(file, result, names)
     is_done = result.outcome in (Outcome.MIGRATED, Outcome.CURRENT)
     if is_done and (not request.is_json or destination.write or destination.output):
-        destination.deliver(file, opened, result.buffers[-1] if result.edits else buffer, result.edits)
+        destination.deliver(file, opened, result.buffers[-1], result.edits)
     is_bystander = result.outcome is Outcome.UNRELATED and file not in request.named
     report = _as_json(file, result, names) if request.is_json else {"outcome": result.outcome}
     return OK if is_bystander or (is_done and not result.problems) else NO, report
