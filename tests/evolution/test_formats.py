@@ -107,3 +107,9 @@ def test_what_a_mapping_cannot_say(project, line, message):
 def test_a_later_format_is_named_and_not_read(project):
     [problem] = project.problems("#- m.xmap\nxmap 2\nfrom missing.dtd\nfold a into b")
     assert problem.message == "This mapping has format 2, and this release of Hedgerow reads format 1"
+
+
+def test_a_root_holds_for_a_mapping_as_for_any_source(project):
+    project.write("#- g.rtg\nstart A B\nA -> a[]\nB -> b[]\n#- 1.xmap\nxmap 1\nfrom g.rtg\nrename b to c")
+    assert project.open("#- 2.xmap\nxmap 1\nfrom 1.xmap root c").mapping.after().starts == ("B",)
+    assert project.marks("#- 2.xmap\nxmap 1\nfrom 1.xmap root b") == [("mapping/schema", "1.xmap")]

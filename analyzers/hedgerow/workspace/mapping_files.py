@@ -86,9 +86,11 @@ def _read(buffer: Buffer, root: str | None, resolver: Resolver, version: str | N
         mapping = mapping_in(buffer, resolver, version, chain)
         _stop_at(mapping.problems)
         assert mapping.source is not None
-        if mapping.target is not None:
-            return mapping.target._replace(rules=mapping.after())
-        return Schema(mapping.source.location, mapping.after(), None)
+        rules, target = _rooted(mapping.after(), root, path), mapping.target
+        if target is None:
+            return Schema(mapping.source.location, rules, None)
+        grammar = target.grammar.rooted(root) if target.grammar and root else target.grammar
+        return target._replace(rules=rules, grammar=grammar)
     if extension(path) == ".rtg":
         rules, problems = read_rules(buffer)
         _stop_at(problems)

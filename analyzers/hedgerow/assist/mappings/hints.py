@@ -13,6 +13,7 @@ from hedgerow.repair.spelling import attribute_text
 from hedgerow.schema.catalogs import Entry
 from hedgerow.schema.locations import is_url, locate
 from hedgerow.schema.resources import Resolver
+from hedgerow.syntax import tag_edits
 from hedgerow.syntax.dtd import Address
 from hedgerow.syntax.entities import escaped
 from hedgerow.syntax.names import local_of, namespace_of
@@ -127,14 +128,13 @@ class Hints:
         href = next(each for each in attributes_in(token.text) if each.name == "href")
         if extension(href.raw) != extension(location):
             return Edit(token.start, token.end, f"<?xml-model{attribute_text('href', self._address(location))}?>")
-        text = escaped(self._address(location), token.text[href.end - 1])
-        return Edit(token.start + href.value_start, token.start + href.value_end, text)
+        return tag_edits.set_value(token, href, self._address(location))
 
     def _schema_location(self, new: Schema, namespaces: dict[str, str]) -> list[Edit]:
         given, tag = self.locations, self.root.tag
         assert given is not None
         if extension(new.location) != ".xsd":
-            return [Edit(tag.start + len(tag.text[: given.start].rstrip()), tag.start + given.end)]
+            return [tag_edits.remove_attribute(tag, given)]
         uri = namespace_of(self.root.expanded_name)
         mark, start = tag.text[given.end - 1], tag.start + given.value_start
         text = escaped(f"{uri} {self._address(new.location)}".lstrip(), mark)
@@ -145,10 +145,7 @@ class Hints:
         if has_pairs and uri:
             return [Edit(start, start, f"{text} ")]
         name = f"{given.name.partition(':')[0]}:{'schemaLocation' if uri else 'noNamespaceSchemaLocation'}"
-        return [
-            Edit(tag.start + given.start, tag.start + given.name_end, name),
-            Edit(start, start + len(given.raw), text),
-        ]
+        return [tag_edits.rename_attribute(tag, given, name), Edit(start, start + len(given.raw), text)]
 
 
 def _is_same(first: str, second: str) -> bool:

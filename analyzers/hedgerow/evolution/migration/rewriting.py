@@ -12,6 +12,7 @@ from hedgerow.evolution.migration.adaptation import Adaptation, Event, Plan
 from hedgerow.evolution.migration.pieces import Piece, Refusal, Trivia
 from hedgerow.repair.placing import breaks_line
 from hedgerow.repair.spelling import Speller, attribute_text
+from hedgerow.syntax import tag_edits
 from hedgerow.syntax.entities import escaped
 from hedgerow.syntax.namespaces import Scope, is_declaration
 from hedgerow.syntax.nodes import Element
@@ -109,7 +110,7 @@ class _Writer:
             self.keep(source.end_tag.start, piece.end, is_moved)
         elif source and source.tag.kind is not Kind.EMPTY:
             end = source.end_tag
-            self._edited(end.start, end.end, [Edit(end.name_start, end.name_end, name)], is_moved)
+            self._edited(end.start, end.end, [tag_edits.rename(end, name)], is_moved)
         elif not is_bare:
             self.pending.append(f"</{name}>")
 
@@ -157,17 +158,15 @@ class _Writer:
         if is_same and not (piece.is_changed or edits or (piece.attributes and self.plan.namespaces)):
             self.keep(tag.start, tag.end, is_moved)
             return tag.name, scope
-        quote = tag.text[tag.attributes[0].end - 1] if tag.attributes else '"'
-        speller = Speller(scope if self.has_namespaces else Scope(), quote)
+        speller = Speller(scope if self.has_namespaces else Scope(), tag_edits.quote_of(tag))
         has_default = any(each.name == "xmlns" for each in tag.attributes)
         name = tag.name if is_same else speller.name(piece.name, may_change_default=not has_default)
         if name != tag.name:
-            edits.append(Edit(tag.name_start, tag.name_end, name))
+            edits.append(tag_edits.rename(tag, name))
         added = self._attributes(piece, source, speller, edits) if piece.attributes is not None else ""
-        last = tag.start + (tag.attributes[-1].end if tag.attributes else 1 + len(tag.name))
-        edits.append(Edit(last, last, speller.declarations + added))
+        edits.append(tag_edits.add_attributes(tag, speller.declarations + added))
         if tag.kind is Kind.EMPTY and not is_bare:
-            edits.append(Edit(last, tag.end, ">"))
+            edits.append(Edit(edits[-1].end, tag.end, ">"))
         self._edited(tag.start, tag.end, edits, is_moved)
         return name, speller.scope if self.has_namespaces else scope
 
@@ -177,9 +176,7 @@ class _Writer:
         declared = {name: moved.get(uri, uri) for name, uri in source.values.items() if is_declaration(name)}
         for each in tag.attributes:
             if each.name in declared and (uri := declared[each.name]) != source.values[each.name]:
-                start = tag.start + (each.value_start if uri else len(tag.text[: each.start].rstrip()))
-                text = escaped(uri, tag.text[each.end - 1])
-                edits.append(Edit(start, tag.start + (each.value_end if uri else each.end), text))
+                edits.append(tag_edits.set_value(tag, each, uri) if uri else tag_edits.remove_attribute(tag, each))
         declared = {name: uri for name, uri in declared.items() if uri or name == "xmlns"}
         for prefix, old in () if is_at_home or not source.parent else source.parent.scope.bindings.items():
             name, uri = f"xmlns:{prefix}", moved.get(old, old)
@@ -201,11 +198,10 @@ class _Writer:
                 continue
             kept.add(old.name)
             if name != old.name:
-                edits.append(Edit(tag.start + old.start, tag.start + old.name_end, name))
+                edits.append(tag_edits.rename_attribute(tag, old, name))
             if setting.is_changed:
-                value = escaped(setting.value, tag.text[old.end - 1])
-                edits.append(Edit(tag.start + old.value_start, tag.start + old.value_end, value))
+                edits.append(tag_edits.set_value(tag, old, setting.value))
         for each in tag.attributes:
             if each.name not in kept and not (self.has_namespaces and is_declaration(each.name)):
-                edits.append(Edit(tag.start + len(tag.text[: each.start].rstrip()), tag.start + each.end))
+                edits.append(tag_edits.remove_attribute(tag, each))
         return "".join(added)
