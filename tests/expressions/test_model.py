@@ -1,4 +1,4 @@
-from hedgerow.expressions.model import Paths, node_of
+from hedgerow.expressions.model import Paths
 from tests.expressions.running import document, program, result
 
 XML = """<?xml version="1.0"?>
@@ -26,10 +26,8 @@ def test_nodes_know_their_text_and_their_path():
     assert list(map(Paths().of, nodes)) == ["/r/text()[3]", "/r/z/@k", "/r/i[3]/j"]
 
 
-def test_a_run_can_start_at_an_element_of_the_syntax_tree():
-    top = document(XML)
-    node = node_of(top, top.source.view.element_at(XML.index("<z")))
-    assert program("//z").run(top) == [node]
+def test_a_run_can_start_at_any_node():
+    (node,) = program("//z").run(document(XML))
     assert program("string(../@d)").run(node) == ["default"]
 
 

@@ -173,6 +173,11 @@ def test_valid_xquery_outside_the_fragment_is_no_error(text):
     assert (found.code.name, found.severity) == ("query/not-analysed", "info")
 
 
+@pytest.mark.parametrize(("text", "hint"), [("//[@id]", "write '*' before"), ("xs:int(.)", "xs:integer may do")])
+def test_what_is_not_implemented_may_come_with_a_hint(text, hint):
+    assert hint in problem(text).message
+
+
 @pytest.mark.parametrize("piece", ["(", "a[", "<a>", "<a b='{", "1+", "a!", "f(", "if (1) then 1 else "])
 @pytest.mark.parametrize("depth", [64, 100_000])
 def test_nesting_is_limited(piece, depth):

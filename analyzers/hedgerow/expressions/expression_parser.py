@@ -155,6 +155,8 @@ class ExpressionParser(ConstructorParser):
             return self.enclosed("(", ")")
         if self.between_clauses:
             return None
+        if self.has("/[", max(0, start - 1)):
+            self.unsupported("arrays; for any element, write '*' before '['")
         if self.has(("[", "?", "%"), start):
             self.unsupported("function items, maps and arrays")
         return self.direct_constructor() if self.has("<", start) else None

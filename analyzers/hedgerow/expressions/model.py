@@ -7,7 +7,6 @@ Within one `document_node`, a node is always the same object.
 
 from __future__ import annotations
 
-from bisect import bisect_right
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import count
 from sys import intern
@@ -193,15 +192,6 @@ def element_node(element: Element) -> Node:
     """A node without a parent or a place in the order, for showing an element of a large document."""
     node = Node(ELEMENT, element.expanded_name, element.name)
     node.source, node.bindings, node._children, node._attributes = element, element.scope.bindings, None, None
-    return node
-
-
-def node_of(document: Node, element: Element) -> Node:
-    """The node for an element of the same text. Of the elements that one entity reference gives, pass nodes."""
-    node = document
-    order = document.order | (element.start + 1) << _OFFSET_SHIFT
-    while node.order < order and node.children:
-        node = node.children[bisect_right(node.children, order, key=lambda child: child.order) - 1]
     return node
 
 

@@ -11,6 +11,7 @@ from hedgerow.assist.items import Hover
 from hedgerow.assist.markdown import code, plain
 from hedgerow.text.files import FileError
 from hedgerow.workspace.document import Document
+from hedgerow.workspace.opening import ARCHIVE_EXTENSION
 from hedgerow.workspace.streaming import syntax_errors
 from hedgerow.workspace.xml_document import XmlDocument
 
@@ -22,7 +23,7 @@ _MOST_BYTES = 5_000_000
 
 
 def history_hovers(document: Document, offset: int) -> Iterator[Hover]:
-    path = document.buffer.path + ".xhist"
+    path = document.buffer.path + ARCHIVE_EXTENSION
     if not (isinstance(document, XmlDocument) and os.path.isfile(path)):
         return
     element = document.view().element_at(offset)

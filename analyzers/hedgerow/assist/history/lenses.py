@@ -10,13 +10,15 @@ from hedgerow.assist.history import RUN_AND_RECORD
 from hedgerow.assist.items import Lens
 from hedgerow.workspace.document import Document
 from hedgerow.workspace.languages import extension
+from hedgerow.workspace.opening import ARCHIVE_EXTENSION
 
 
 def archived_documents(update: Document) -> list[str]:
     """Those that are open, then those in the update's folder."""
-    opened = (path for path in sorted(update.workspace.store.unsaved.copy()) if os.path.isfile(path + ".xhist"))
-    near = glob(os.path.join(escape(os.path.dirname(update.buffer.path)), "*.xhist"))
-    return list(dict.fromkeys([*opened, *sorted(path.removesuffix(".xhist") for path in near)]))
+    unsaved = sorted(update.workspace.store.unsaved.copy())
+    opened = (path for path in unsaved if os.path.isfile(path + ARCHIVE_EXTENSION))
+    near = glob(os.path.join(escape(os.path.dirname(update.buffer.path)), f"*{ARCHIVE_EXTENSION}"))
+    return list(dict.fromkeys([*opened, *sorted(path.removesuffix(ARCHIVE_EXTENSION) for path in near)]))
 
 
 def history_lenses(document: Document) -> Iterator[Lens]:

@@ -99,7 +99,7 @@ _cardinality("exactly-one", 1, 1, "FORG0005")
 
 
 @TABLE.add("deep-equal", "item* item*", "boolean more")
-def deep_equal(first: Items, second: Items) -> bool:
+def _deep_equal(first: Items, second: Items) -> bool:
     pending = [(first, second)]
     while pending:
         left, right = pending.pop()
