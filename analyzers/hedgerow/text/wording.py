@@ -12,7 +12,12 @@ def printable(text: str) -> str:
     """The text with control characters spelt out, so that it cannot drive a terminal."""
     if text.isprintable():
         return text
-    return "".join(each if each.isprintable() else _spelt_out(each) for each in text)
+    return "".join(each if each.isprintable() or _joins(text, at) else _spelt_out(each) for at, each in enumerate(text))
+
+
+def _joins(text: str, at: int) -> bool:
+    """Persian, Indic scripts and emoji are spelt with joiners. Beside ASCII, one is a slip that should show."""
+    return text[at] in "\u200c\u200d" and at > 0 and not (text[at - 1].isascii() or text[at + 1 : at + 2].isascii())
 
 
 def _spelt_out(character: str) -> str:
