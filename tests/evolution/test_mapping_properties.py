@@ -156,6 +156,12 @@ def test_the_relaxing_script_gives_all_unwrappings():
         assert all(each in relaxed for tree in language(source, 4) for each in unwrappings(tree))
 
 
+def test_inference_ends_where_types_compete():
+    old = rules("A -> a[C?]")
+    new = rules("A -> a[A*, C, B, D]; B -> a[D|C]; C -> b[B, B, B]; D -> b[]")
+    assert 0 < len(infer(old, new, "new", Budget(10**6))) < 100
+
+
 def test_an_inferred_mapping_reaches_its_target():
     random = Random(7)
     for _ in range(80):

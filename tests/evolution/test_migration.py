@@ -271,3 +271,13 @@ def test_a_rule_that_is_called_like_its_element_can_be_named_beside_others(proje
 def test_types_that_differ_only_in_their_attributes_are_reached(project):
     project.write("#- new.rtg\nA -> a[B | Marked]\nB -> b[] @x?\nMarked -> b[] @y")
     assert mapping_of(project, "#- old.rtg\nA -> a[B]\nB -> b[]", "to new.rtg", "widen to new.rtg").problems == []
+
+
+@pytest.mark.parametrize("new", ["G -> g[N, G*]", "G -> g[N, H?]\nH -> h[G]", "G -> g[N | G]"])
+def test_a_mapping_is_inferred_to_new_elements_that_hold_themselves(project, new):
+    project.write(f"#- old.rtg\nA -> a[]\n#- new.rtg\nA -> a[G*]\n{new}\nN -> n[]")
+    assert project.run("mapping", "infer", "old.rtg", "new.rtg").exit_code == 0
+
+
+def test_a_new_child_does_not_share_the_rule_of_its_parent(project):
+    assert adapted(mapping_of(project, "#- g.rtg\nA -> a[]", "insert a in a first as ()"), "<a/>") == "<a><a/></a>"

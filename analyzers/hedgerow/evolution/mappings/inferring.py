@@ -29,7 +29,6 @@ from hedgerow.text.work import Budget
 # With more differences than this, one `widen` line stands for all that merely allow more.
 _MOST_SPELT_OUT = 25
 _MOST_DISALLOWED = 4
-_MOST_REVISITS = 3
 _COMMENT_COLUMN = 48
 
 
@@ -53,14 +52,7 @@ def infer(rules: Rules, target: Rules, target_path: str, budget: Budget, source:
         if target[other].element != ANY and (rule not in done or any(inference.comparer.between(rule, other))):
             inference.pair(rule, other, is_first=rule not in done)
         done.add(rule)
-    # A line for one rule changes others too, such as the other parents of a renamed child.
-    for _ in range(_MOST_REVISITS):
-        count = len(inference.lines)
-        for rule, other in inference.comparer.pairs():
-            if not all(each.is_widening for each in inference.comparer.between(rule, other)):
-                inference.pair(rule, other, is_first=False)
-        if len(inference.lines) == count:
-            break
+    inference.revisit()
     notes = list(value_notes(inference.comparer, source or rules))
     if inference.comparer.differences():
         inference.lines.append(f"widen to {path_text(target_path)}")
@@ -74,7 +66,11 @@ class _Inference:
         self.comparer = Comparer(self.editor.rules, target, budget)
         self.lines: list[str] = []
         self.spells_out = False
+        # Each new rule gets a turn, in which it may make further ones. This ends that, whatever the target is like.
+        self._most_rules = len(rules.rules) + 3 * len(target.rules)
         self.rule = self.other = ""
+        self.met: set[str] = set()
+        """The target's rules that have had a turn."""
         self.wanted = {rule.element for rule in target.rules.values() if rule.content != NOTHING}
 
     @property
@@ -86,6 +82,8 @@ class _Inference:
         try:
             run_line(trial, text)
         except Mistake:
+            return False
+        if len(trial.rules.rules) > self._most_rules:
             return False
         self.editor, self.comparer.own = trial, trial.rules
         self.lines.append(f"{text:<{_COMMENT_COLUMN}}  # guess: {guess}" if guess else text)
@@ -146,6 +144,7 @@ class _Inference:
     def pair(self, rule: str, other: str, is_first: bool) -> None:
         """A rule that stands for several of the target's is only narrowed for the later ones."""
         self.rule, self.other = rule, other
+        self.met.add(other)
         if is_first and self.comparer.lost(rule, other) is not None:
             self._renames(least=1.25)
             self._wrappers()
@@ -163,6 +162,23 @@ class _Inference:
             self._new_model()
         for text, guess in attribute_lines(self.comparer, self._where, rule, other, self.spells_out and is_first):
             self.attempt(text, guess)
+
+    def revisit(self) -> None:
+        """A line for one pair can spoil an earlier one that shares a rule. Go round again for as long as that helps."""
+        left = self._unfit()
+        while left:
+            editor, count = self.editor, len(self.lines)
+            for rule, other in left:
+                if rule in self.rules.rules:
+                    self.pair(rule, other, is_first=False)
+            if len(after := self._unfit()) >= len(left):
+                self.editor, self.comparer.own, self.lines = editor, editor.rules, self.lines[:count]
+                return
+            left = after
+
+    def _unfit(self) -> list[tuple[str, str]]:
+        comparer = self.comparer
+        return [pair for pair in comparer.pairs() if not all(each.is_widening for each in comparer.between(*pair))]
 
     def _renames(self, least: float) -> None:
         def score(old: str, new: str) -> float:
@@ -327,11 +343,13 @@ class _Inference:
         for new in self._new():
             element = self.target[new].element
             part = members.get(element)
-            if part and element != ANY and (not part.nullable or self.spells_out):
+            # Rules that hold each other would be made anew without end. `widen` ties the knot.
+            spells_out = self.spells_out and not (new in self.met and self._model(new))
+            if part and element != ANY and (not part.nullable or spells_out):
                 occurs, place = self._occurs(new), self._place(self.rule, self.other, element)
                 line = f"insert {self._spelt(new)}{occurs} in {self._where} {place}{self._model(new)}"
                 self.attempt(line, "" if part.nullable else "it will be empty; add a default")
-            elif self.spells_out and element != ANY:
+            elif spells_out and element != ANY:
                 for option in list(self._options_beside(new))[-1:]:
                     self.attempt(f"allow {self._spelt(new)} in {self._where} or {option}{self._model(new)}")
 

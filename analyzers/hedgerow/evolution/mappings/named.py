@@ -113,9 +113,9 @@ def _child_rule(editor: Editor, parent: str, written: str, content: Expression |
         return (near or found)[0] if len(near or found) == 1 else editor.rule_named(written, prefer_element=True)
     name = rules.fresh(element)
     content = TEXT if content is None else _resolved(editor, parent, content, {written: name})
-    return next((each for each in found if rules[each].content == content), None) or editor.create(
-        Rule(element, content), name
-    )
+    # The parent's own content is about to change.
+    same = (each for each in found if each != parent and rules[each].content == content)
+    return next(same, None) or editor.create(Rule(element, content), name)
 
 
 def _resolved(editor: Editor, parent: str, model: Expression, known: dict[str, str]) -> Expression:
