@@ -60,7 +60,7 @@ def keystroke(folder):
             client.edit(line, column, 0, "0000")
         peak = client.peak_megabytes()
     report_ratios("3 rules, 10 MB", times, lxml_seconds(path, "dtd"))
-    report("3 rules, 10 MB: peak memory in MB", peak, detail=f"opened in {opening:.1f} s")
+    report("3 rules, 10 MB: peak memory in MB", peak, most=300, detail=f"opened in {opening:.1f} s")
 
 
 def million_nodes(folder):
