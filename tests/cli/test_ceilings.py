@@ -150,6 +150,11 @@ BUDGETS = {
     ),
     "impact_steps": ("impact", "#- r.xrules\nview v: /r/a\nupdate u: /r/b", "1 unknown"),
     "graph_steps": ("query 'query($a, $b): $a in //a, $b in $a/@to=>*'", LINKED, "graph_steps"),
+    "rule_steps": (
+        "check --rules r.xrules",
+        f"#- r.xrules\nfd: /r/a/b -> /r/a/c\n#- doc.xml\n<r><a>{'<b/><c/>' * 20}</a></r>",
+        "limit/rule-steps",
+    ),
     "summary_states": ("structure --by dataguide", LINKED, "Undecided|Stopped|cut"),
     "path_states": ("rules simplify --bound {} '/r/(a)+'", "#- r.xrules\npath: /r/a/a <= /r/a", "Undecided"),
 }

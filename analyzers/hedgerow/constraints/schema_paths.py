@@ -12,6 +12,7 @@ from hedgerow.schema import patterns
 from hedgerow.schema.grammar import AttributeType, ElementType, Grammar, Value
 from hedgerow.schema.names import NameClass
 from hedgerow.schema.patterns import NOTHING, Choice, Pattern, Repeat, Symbol, symbols
+from hedgerow.schema.reach import reached
 from hedgerow.syntax.names import local_of, namespace_of
 from hedgerow.syntax.namespaces import is_declaration
 
@@ -50,12 +51,8 @@ class SchemaPaths:
     def below(self, parents: Parents) -> Parents:
         """With all their descendants."""
         if parents not in self._below:
-            found, seen = list(parents), set(parents)
-            for parent in found:
-                children = {each for each in self._inside(parent) if isinstance(each, ElementType)} - seen
-                seen |= children
-                found += children
-            self._below[parents] = frozenset(seen)
+            found = reached(parents, lambda parent: (e for e in self._inside(parent) if isinstance(e, ElementType)))
+            self._below[parents] = frozenset(found)
         return self._below[parents]
 
     def can_reach(self, parents: Parents, step: Step) -> bool:

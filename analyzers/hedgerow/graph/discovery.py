@@ -173,22 +173,22 @@ def links_for(graphs: Sequence[Graph], taken: set[str], only: str | None = None)
     tokens: Counter[str] = Counter()
     exceptions: dict[str, list[Problem]] = {}
     ids: set[str] = set()
-    with_urls = set()
+    plain = set()
     for graph in graphs:
         for linkage in (each for each in graph.linkages if each.origin is Origin.GUESS):
             ids |= {route.step for route in set(map(graph.route.__getitem__, linkage.holders.values()))}
             for route in (each for each in graph.routes if each.is_attribute and only in (None, str(each))):
                 own = [node for node in route.extent if graph.linkage.get(node) is linkage]
                 tokens[_pair(str(route))] += sum(len(graph.targets[node]) for node in own)
-                if any(node not in graph.linkage for node in route.extent):
-                    with_urls.add(_pair(str(route)))
+                if any(not graph.values[node].startswith("#") for node in own):
+                    plain.add(_pair(str(route)))
         for problem in islice(link_problems(graph, with_guesses=True), _MOST_EXCEPTIONS):
             if isinstance(node := problem.details.get("attribute"), int):
                 exceptions.setdefault(_pair(str(graph.route[node])), []).append(problem)
     for pair, count in tokens.most_common():
         if count:
             name = unique_name(pair.replace("/@", "-") + "-link", taken)
-            predicate = "[starts-with(., '#')]" * (pair in with_urls)
+            predicate = "[starts-with(., '#')]" * (pair not in plain)
             statement = f"link {name}: //{pair}{predicate} to {' | '.join(f'//{each}' for each in sorted(ids))}"
             yield Proposal(name, statement, count, "reference", exceptions.get(pair, []))
 

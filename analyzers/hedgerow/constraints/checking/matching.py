@@ -8,10 +8,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice, repeat
+from operator import attrgetter
 
 from hedgerow.constraints.checking.nodes import MISSING, Node
 from hedgerow.constraints.checking.reader import Units
 from hedgerow.constraints.paths import Path, Step
+from hedgerow.schema.reach import reached
 from hedgerow.text.work import Budget
 
 Match = tuple[Node, ...]
@@ -192,11 +194,7 @@ def selected(start: Node, path: Path, budget: Budget | None = None) -> list[Node
     nodes = [start]
     for step in path:
         if step.deep:
-            seen = set(nodes)
-            for node in nodes:
-                below = [child for child in node.children if child not in seen]
-                seen.update(below)
-                nodes += below
+            nodes = list(reached(nodes, attrgetter("children")))
             if budget is not None:
                 budget.spend(2 * len(nodes))
         nodes = [

@@ -9,6 +9,7 @@ from hedgerow.graph.reasoning.automata import members, small_automaton
 from hedgerow.graph.reasoning.implication import Theory
 from hedgerow.graph.reasoning.regular import Letter, Regular, Word, union, word_order
 from hedgerow.graph.reasoning.rewriting import Ancestors, Inclusion
+from hedgerow.schema.reach import components, reached
 from hedgerow.text.work import OutOfBudget
 
 MOST_IN_BOUND = 200
@@ -59,19 +60,10 @@ def _acyclic_part(
     for pair, leaving in edges.items():
         for _, after in leaving:
             before[after].append(pair)
-    useful, pending = set(final), list(final)
-    for pair in pending:
-        new = set(before[pair]) - useful
-        useful |= new
-        pending += new
-    kept = {pair: [edge for edge in edges[pair] if edge[1] in useful] for pair in useful}
-    waiting = {pair: len(leaving) for pair, leaving in kept.items()}
-    done = [pair for pair, count in waiting.items() if not count]
-    for pair in done:
-        for earlier in before[pair]:
-            waiting[earlier] -= 1
-            done += [earlier] * (not waiting[earlier])
-    return kept if len(done) == len(kept) else None
+    useful = reached(final, before.__getitem__)
+    if any(len(group) > 1 or group[0] in before[group[0]] for group in components({p: before[p] for p in useful})):
+        return None
+    return {pair: [edge for edge in edges[pair] if edge[1] in useful] for pair in useful}
 
 
 def _tails(edges: dict[_Pair, list[tuple[Letter, _Pair]]], final: set[_Pair], start: _Pair) -> Iterator[Word]:
