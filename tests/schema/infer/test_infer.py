@@ -78,17 +78,17 @@ def test_the_schema_rejects_what_no_sample_suggests(project, language):
 
 
 @pytest.mark.parametrize(
-    ("files", "why"),
+    ("files", "exit_code", "why"),
     [
-        ("#- a.xml\n<r><a></r>", "a.xml:1"),
-        ('#- a.xml\n<r xmlns="a"/>\n#- b.xml\n<r xmlns="b"/>', "--to rng"),
-        ("#- a.txt\n", "no document"),
+        ("#- a.xml\n<r><a></r>", 1, "a.xml:1"),
+        ('#- a.xml\n<r xmlns="a"/>\n#- b.xml\n<r xmlns="b"/>', 2, "--to rng"),
+        ("#- a.txt\n", 2, "no XML document"),
     ],
 )
-def test_samples_that_give_no_schema(project, files, why):
+def test_samples_that_give_no_schema(project, files, exit_code, why):
     project.write(files)
     result = project.run("schema", "infer", ".", "--to", "xsd")
-    assert (result.exit_code, result.stdout) == (2, "") and why in result.stderr
+    assert (result.exit_code, result.stdout) == (exit_code, "") and why in result.stderr
 
 
 @corpus.needs_corpus

@@ -103,6 +103,6 @@ def test_a_bad_type_or_parameter_is_refused(name, facets, message):
     assert str(raised.value) == message
 
 
-def test_datatypes_load_without_xmlschema():
-    code = "import sys, hedgerow.schema.xsd.builtins; print({'xmlschema', 'elementpath'} & set(sys.modules))"
+def test_a_schema_without_tests_loads_no_xpath_library():
+    code = "import sys, hedgerow.schema.xsd.reading; print({'xmlschema', 'elementpath'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"

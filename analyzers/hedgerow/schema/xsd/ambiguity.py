@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from hedgerow.schema.names import NameClass
 from hedgerow.schema.xsd import codes
-from hedgerow.schema.xsd.library import Component, node_of
+from hedgerow.schema.xsd.components import Declaration, Type
 from hedgerow.schema.xsd.models import Models, Particle
 from hedgerow.schema.xsd.source import Node
 from hedgerow.syntax.names import local_of
@@ -49,9 +49,9 @@ def _written_out(particle: Particle) -> Iterator[Particle]:
 
 def model_problems(models: Models, particle: Particle, owner: Node) -> Iterator[Problem]:
     leaves = list(_written_out(particle))
-    named: dict[str, list[tuple[int, Component]]] = defaultdict(list)
+    named: dict[str, list[tuple[int, Declaration]]] = defaultdict(list)
     for place, leaf in enumerate(leaves):
-        for member in models.substitutions.members(leaf.element) if leaf.element is not None else ():
+        for member in models.members(leaf):
             named[member.name].append((place, member))
     for uses in named.values():
         first = uses[0][1]
@@ -83,28 +83,20 @@ def _problem(first: Particle, second: Particle, owner: Node, message: str) -> Pr
     return (second.node or first.node or owner).fault(codes.AMBIGUOUS, message, "", note)
 
 
-def alternatives_of(element: Component) -> list[tuple[str, int]]:
-    nodes = ((node_of(each), each.type) for each in element.alternatives)
-    return [
-        (node.values.get("test", "").strip(), id(kind) if kind.name is None else hash(kind.name))
-        for node, kind in nodes
-        if node
-    ]
+def alternatives_of(element: Declaration) -> list[tuple[str, Type]]:
+    return [(node.values.get("test", "").strip(), kind) for node, kind in element.alternatives]
 
 
-def _agree(models: Models, first: Component, second: Component) -> bool:
+def _agree(models: Models, first: Declaration, second: Declaration) -> bool:
     one, two = map(models.substitutions.type_of, (first, second))
-    same = one is two or (one.name is not None and one.name == two.name)
-    return same and alternatives_of(first) == alternatives_of(second)
+    return one is two and alternatives_of(first) == alternatives_of(second)
 
 
 def _names(models: Models, leaf: Particle) -> NameClass:
-    if leaf.wildcard:
-        return leaf.wildcard.names
-    return NameClass.of(*(each.name for each in models.substitutions.members(leaf.element)))
+    return leaf.wildcard.names if leaf.wildcard else NameClass.of(*(each.name for each in models.members(leaf)))
 
 
-def _rivals(models: Models, leaves: list[Particle], named: dict[str, list[tuple[int, Component]]]) -> list[int]:
+def _rivals(models: Models, leaves: list[Particle], named: dict[str, list[tuple[int, Declaration]]]) -> list[int]:
     rivals = [0] * len(leaves)
     for uses in named.values():
         mask = sum({1 << place for place, _ in uses}) if len(uses) > 1 else 0

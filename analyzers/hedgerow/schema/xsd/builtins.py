@@ -1,8 +1,9 @@
-"""XSD's built-in types, for XSD itself and for RELAX NG. This does not import xmlschema."""
+"""XSD's built-in types, for XSD itself and for RELAX NG."""
 
 from __future__ import annotations
 
 from functools import cache
+from itertools import pairwise
 
 from hedgerow.schema.datatypes import ANY_TEXT, NO_CONTEXT, PLACEHOLDER, Datatype, Link
 from hedgerow.schema.xsd import moments, primitives
@@ -56,9 +57,24 @@ _BINARIES = {
     "hexBinary": (primitives.read_hex, "pairs of hexadecimal digits"),
     "base64Binary": (primitives.read_base64, "Base64 data"),
 }
-_LISTS = ("NMTOKENS", "IDREFS", "ENTITIES")
+LISTS = ("NMTOKENS", "IDREFS", "ENTITIES")
 _OTHERS = ("boolean", "decimal", "float", "double", "anyURI", "dateTimeStamp", "error")
-NAMES = (*_STRINGS, *_WHITE_SPACE, *_INTEGERS, *_MOMENTS, *_DURATIONS, *_BINARIES, *_LISTS, *_OTHERS)
+NAMES = (*_STRINGS, *_WHITE_SPACE, *_INTEGERS, *_MOMENTS, *_DURATIONS, *_BINARIES, *LISTS, *_OTHERS)
+_LINEAGES = (
+    "string normalizedString token Name NCName ID",
+    "NCName IDREF",
+    "NCName ENTITY",
+    "token language",
+    "token NMTOKEN",
+    "decimal integer long int short byte",
+    "integer nonPositiveInteger negativeInteger",
+    "integer nonNegativeInteger unsignedLong unsignedInt unsignedShort unsignedByte",
+    "nonNegativeInteger positiveInteger",
+    "duration dayTimeDuration",
+    "duration yearMonthDuration",
+    "dateTime dateTimeStamp",
+)
+BASES = {derived: base for lineage in _LINEAGES for base, derived in pairwise(lineage.split())}
 ONLY_IN_1_1 = ("anyAtomicType", "dayTimeDuration", "yearMonthDuration", "dateTimeStamp", "error")
 
 
@@ -84,7 +100,7 @@ def built_in(name: str, version: str = "1.0") -> Simple:
         return _duration(name)
     if name in _BINARIES:
         return Simple(name, *_BINARIES[name], unit="byte")
-    if name in _LISTS:
+    if name in LISTS:
         item = built_in("ENTITY" if name == "ENTITIES" else name[:-1], version)
         return ListOf(item).with_facets(min_length=1)
     return _other(name, version)

@@ -10,17 +10,17 @@ from hedgerow.schema.datatypes import ANY_TEXT, Context, Datatype, Link
 from hedgerow.schema.grammar import Assertion, AttributeType, ElementType, Grammar, Refusal, Value, open_type
 from hedgerow.schema.names import ANY_NAME, NameClass
 from hedgerow.schema.patterns import EMPTY, NOTHING, TEXT, Pattern, choice, interleave, optional, repeat, sequence
-from hedgerow.schema.xsd.constraints import is_inheritable, type_label
-from hedgerow.schema.xsd.derivation import derives, is_abstract, source, type_methods
+from hedgerow.schema.xsd.components import Attribute, Declaration, Type
+from hedgerow.schema.xsd.constraints import type_label
+from hedgerow.schema.xsd.derivation import derives, is_abstract, type_methods
 from hedgerow.schema.xsd.keys import Keys
-from hedgerow.schema.xsd.library import Component, node_of
 from hedgerow.schema.xsd.models import Models, Particle, Wildcard, with_open_content
 from hedgerow.schema.xsd.modules import described
 from hedgerow.schema.xsd.references import XSI_ATTRIBUTES
 from hedgerow.schema.xsd.simple import Simple
-from hedgerow.schema.xsd.source import ANY_TYPE, XSD, Node
+from hedgerow.schema.xsd.source import ANY_TYPE, ERROR_TYPE, Node
 from hedgerow.schema.xsd.typed import Typed
-from hedgerow.schema.xsd.values import Values, attribute_nodes, preset_of
+from hedgerow.schema.xsd.values import Values, preset_of
 from hedgerow.syntax.names import BLANKS, expanded, is_qualified_name, local_of, namespace_of
 from hedgerow.syntax.namespaces import XSI
 from hedgerow.syntax.nodes import Element
@@ -28,24 +28,27 @@ from hedgerow.text.diagnostics import Span
 from hedgerow.text.wording import likely_meant, listing, quoted
 
 _TYPE, _NIL = expanded(XSI, "type"), expanded(XSI, "nil")
-_ERROR_TYPE = expanded(XSD, "error")
 _ANY_VALUE = Value(ANY_TEXT)
 
 
 @dataclass(eq=False, slots=True)
-class _Declaration:
+class _Use:
     """An element declaration as met at one place; `element` is None where a wildcard finds none."""
 
     names: NameClass
-    element: Component
+    element: Declaration | None
     priority: int
-    sibling_type: Component
+    sibling_type: Type | None
     """The type that the content model gives this name elsewhere, with which a wildcard's match must agree."""
-    variants: dict[tuple[int, bool], Typed] = field(default_factory=dict)
+    variants: dict[tuple[Type, bool], Typed] = field(default_factory=dict)
 
     @property
     def node(self) -> Node | None:
-        return None if self.element is None else source(self.element)
+        return None if self.element is None else self.element.node
+
+    @property
+    def alternatives(self) -> list[tuple[Node, Type]]:
+        return [] if self.element is None else self.element.alternatives
 
 
 def _plain(datatype: Simple) -> Datatype:
@@ -65,18 +68,20 @@ class Compiler:
         self.keys = keys
         self._any_type = self.library.types[ANY_TYPE]
         self._entries: dict[Hashable, ElementType] = {}
-        self._attributes: dict[int, Pattern] = {}
-        self._children: dict[int, Pattern] = {}
+        self._attributes: dict[Type, Pattern] = {}
+        self._children: dict[Type, Pattern] = {}
         self._skipped = open_type()
         self._skipped.is_skipped = True
 
     def grammar(self) -> Grammar:
-        roots = (each for each in self.library.elements.values() if not source(each).flag("abstract"))
+        roots = (each for each in self.library.elements.values() if not each.node.flag("abstract"))
         grammar = Grammar(
             "XSD",
             choice(*map(self._declared, roots)),
             # Abstract elements, and those of types that only xsi:type can choose, are known all the same.
-            declared=lambda: choice(*map(self._declared, self.library.element_declarations())),
+            declared=lambda: choice(
+                *map(self._declared, (*self.library.elements.values(), *self.library.all_elements.values()))
+            ),
             steering=frozenset((_TYPE, _NIL)),
             ignored=XSI_ATTRIBUTES,
         )
@@ -84,10 +89,10 @@ class Compiler:
         grammar.ids_name_parents = self.library.version != "1.0"
         return grammar
 
-    def _declared(self, element: Component, priority: int = 0, sibling_type: Component = None) -> ElementType:
-        key = id(element), priority, id(sibling_type)
+    def _declared(self, element: Declaration, priority: int = 0, sibling_type: Type | None = None) -> ElementType:
+        key = element, priority, sibling_type
         if key not in self._entries:
-            declaration = _Declaration(NameClass.of(element.name), element, priority, sibling_type)
+            declaration = _Use(NameClass.of(element.name), element, priority, sibling_type)
             kind = self.models.substitutions.type_of(element)
             entry = self._variant(declaration, kind, False)
             entry.refine = partial(self._refine, declaration, kind)
@@ -96,10 +101,10 @@ class Compiler:
             self._entries.setdefault(key, entry)
         return self._entries[key]
 
-    def _undeclared(self, names: NameClass, process: str, priority: int, sibling_type: Component) -> ElementType:
-        key = names, process, priority, id(sibling_type)
+    def _undeclared(self, names: NameClass, process: str, priority: int, sibling_type: Type | None) -> ElementType:
+        key = names, process, priority, sibling_type
         if key not in self._entries:
-            declaration = _Declaration(names, None, priority, sibling_type)
+            declaration = _Use(names, None, priority, sibling_type)
             if process == "lax":
                 entry: ElementType = self._variant(declaration, self._any_type, False)
             else:
@@ -111,9 +116,9 @@ class Compiler:
             self._entries[key] = entry
         return self._entries[key]
 
-    def _variant(self, declaration: _Declaration, kind: Component, is_nil: bool) -> Typed:
+    def _variant(self, declaration: _Use, kind: Type, is_nil: bool) -> Typed:
         """The element type of a declaration under one of the types that it can take."""
-        if (known := declaration.variants.get((id(kind), is_nil))) is not None:
+        if (known := declaration.variants.get((kind, is_nil))) is not None:
             return known
         node, datatype = declaration.node, self.values.of(kind)
         if node and "fixed" in node.values:
@@ -133,15 +138,15 @@ class Compiler:
         result.allows_blanks = not (is_nil or (datatype is None and self.models.is_empty(kind)))
         result.identities = self.keys.of(node) if node else ()
         result.assertions = tuple(self._assertion(each, result) for each in _asserts(kind))
-        return declaration.variants.setdefault((id(kind), is_nil), result)
+        return declaration.variants.setdefault((kind, is_nil), result)
 
-    def _variants(self, declaration: _Declaration, declared: Component) -> Iterator[tuple[dict[str, str], Typed]]:
+    def _variants(self, declaration: _Use, declared: Type) -> Iterator[tuple[dict[str, str], Typed]]:
         node = declaration.node
-        bases = [declared, *(each.type for each in (declaration.element.alternatives if node else ()))]
+        bases = [declared, *(kind for _, kind in declaration.alternatives)]
         named = self.library.types.items()
         derived = [({_TYPE: name}, kind) for name, kind in named if any(derives(kind, base) for base in bases)]
         for attributes, kind in [*(({}, base) for base in bases), *derived]:
-            if not is_abstract(kind) and kind.name != _ERROR_TYPE:
+            if not is_abstract(kind) and kind.name != ERROR_TYPE:
                 yield attributes, self._variant(declaration, kind, False)
                 if node and node.flag("nillable"):
                     yield {**attributes, _NIL: "true"}, self._variant(declaration, kind, True)
@@ -161,8 +166,8 @@ class Compiler:
 
     def _refine(
         self,
-        declaration: _Declaration,
-        kind: Component,
+        declaration: _Use,
+        kind: Type | None,
         attributes: Mapping[str, str],
         inherited: Mapping[str, str],
         context: Context,
@@ -173,13 +178,12 @@ class Compiler:
             if _TYPE not in attributes:
                 raise Refusal("This element is not declared, and has no xsi:type")
             kind = self._any_type
-        for alternative in declaration.element.alternatives if node else ():
-            test = source(alternative)
+        for test, alternative in declaration.alternatives:
             if "test" not in test.values or self.values.expression(test).holds_for_tag(
-                declaration.element.name, {**inherited, **attributes}, context
+                declaration.names.listed[0], {**inherited, **attributes}, context
             ):
-                kind = alternative.type
-                if kind.name == _ERROR_TYPE:
+                kind = alternative
+                if kind.name == ERROR_TYPE:
                     why = f"where {test.written('test')} holds" if "test" in test.values else "with these attributes"
                     raise Refusal(f"The schema does not allow this element {why}")
                 break
@@ -192,12 +196,12 @@ class Compiler:
             raise Refusal("This element has another type than the others of its name here", _TYPE)
         return self._variant(declaration, kind, node is not None and _is_nil(attributes, node))
 
-    def _named_type(self, text: str, declared: Component, node: Node | None, context: Context) -> Component:
+    def _named_type(self, text: str, declared: Type, node: Node | None, context: Context) -> Type:
         name = context.scope.expand(text) if is_qualified_name(text) else None
         if name is None:
             raise Refusal(f"{quoted(text)} is not a type's name with a declared prefix", _TYPE)
         kind = self.library.types.get(name)
-        if kind is None or (name == expanded(XSD, "anyAtomicType") and self.library.version == "1.0"):
+        if kind is None:
             twin = next((each for each in self.library.types if each != name and local_of(each) == local_of(name)), "")
             meant = likely_meant(text, self._options(declared, context))
             advice = f"; did you mean '{meant[0]}'?" if meant else ""
@@ -210,7 +214,7 @@ class Compiler:
             raise Refusal(f"The schema blocks the use of {quoted(text)} in place of {type_label(declared)}", _TYPE)
         return kind
 
-    def _options(self, declared: Component, context: Context) -> list[str]:
+    def _options(self, declared: Type, context: Context) -> list[str]:
         types = self.library.types.items()
         names = (
             name
@@ -219,20 +223,17 @@ class Compiler:
         )
         return [context.scope.spell(name) or local_of(name) for name in names]
 
-    def _abstract(self, kind: Component, context: Context) -> str:
+    def _abstract(self, kind: Type, context: Context) -> str:
         options = listing(map(quoted, self._options(kind, context)))
         return f"The type {type_label(kind)} is abstract" + (f"; set xsi:type to {options}" if options else "")
 
-    def _attributes_of(self, kind: Component) -> Pattern:
-        if kind.is_simple():
+    def _attributes_of(self, kind: Type) -> Pattern:
+        if kind.is_simple:
             return EMPTY
-        if id(kind) not in self._attributes:
-            uses = {name: each for name, each in kind.attributes.items() if name and each.use != "prohibited"}
-            if kind.derivation == "extension" and not kind.base_type.is_simple():
-                # An extension cannot take an attribute away.
-                uses = {
-                    n: each for n, each in kind.base_type.attributes.items() if n and each.use != "prohibited"
-                } | uses
+        if kind not in self._attributes:
+            # An extension cannot take an attribute away.
+            base = kind.base_type.attributes if kind.base_type and kind.derivation == "extension" else {}
+            uses = {name: each for name, each in (*base.items(), *kind.attributes.items()) if each.use != "prohibited"}
             parts = [
                 self._attribute(each) if each.use == "required" else optional(self._attribute(each))
                 for each in uses.values()
@@ -240,15 +241,15 @@ class Compiler:
             if wildcard := self.models.attribute_wildcard(kind):
                 has_id = any(_is_id(self.values.simple(each.type)) for each in uses.values())
                 parts.append(self._any_attributes(wildcard.names - NameClass.of(*uses), wildcard.process, has_id))
-            self._attributes[id(kind)] = interleave(*parts)
-        return self._attributes[id(kind)]
+            self._attributes[kind] = interleave(*parts)
+        return self._attributes[kind]
 
-    def _attribute(self, attribute: Component, has_default: bool = True) -> AttributeType:
-        nodes = attribute_nodes(attribute)
+    def _attribute(self, attribute: Attribute, has_default: bool = True) -> AttributeType:
+        nodes = attribute.nodes
         preset = preset_of(*nodes) if has_default and attribute.use != "required" else None
         datatype = self.values.with_preset(self.values.simple(attribute.type), *nodes)
         result = AttributeType(NameClass.of(attribute.name), _plain(datatype), nodes[-1].span, preset and preset[0])
-        result.inheritable = is_inheritable(attribute)
+        result.inheritable = attribute.is_inheritable
         return result
 
     def _any_attributes(self, names: NameClass, process: str, has_id: bool) -> Pattern:
@@ -261,15 +262,15 @@ class Compiler:
         many = repeat(choice(*(each for each in options if each not in ids), rest))
         return many if has_id else interleave(many, optional(choice(*ids)))
 
-    def _children_of(self, kind: Component) -> Pattern:
-        if id(kind) not in self._children:
+    def _children_of(self, kind: Type) -> Pattern:
+        if kind not in self._children:
             particle = self.models.of_type(kind)
             assert particle is not None
             model = self._model(particle, kind)
-            self._children[id(kind)] = interleave(model, TEXT) if kind.mixed else model
-        return self._children[id(kind)]
+            self._children[kind] = interleave(model, TEXT) if kind.mixed else model
+        return self._children[kind]
 
-    def _model(self, particle: Particle, kind: Component) -> Pattern:
+    def _model(self, particle: Particle, kind: Type) -> Pattern:
         extra = self.models.open_content(kind)
         wildcards = [leaf.wildcard for leaf in particle.leaves() if leaf.wildcard]
         competes = self.library.version != "1.0" and (wildcards or extra)
@@ -279,7 +280,7 @@ class Compiler:
         def leaf(part: Particle) -> Pattern:
             if part.wildcard:
                 return self._any_element(part.wildcard, -1, siblings, local_types, NameClass.of(*siblings))
-            return choice(*map(self._declared, self.models.substitutions.members(part.element)))
+            return choice(*map(self._declared, self.models.members(part)))
 
         model = particle.pattern(leaf)
         if extra is None:
@@ -290,9 +291,9 @@ class Compiler:
         others = self._any_element(extra.wildcard, -2, siblings, local_types, stronger)
         return with_open_content(model, others, extra.interleaves)
 
-    def _local_types(self, kind: Component) -> dict[str, Component]:
+    def _local_types(self, kind: Type | None) -> dict[str, Type]:
         """The type of each name in the content model of a type, or else of its bases."""
-        found: dict[str, Component] = {}
+        found: dict[str, Type] = {}
         while kind is not None and (particle := self.models.of_type(kind)) is not None:
             siblings = self.models.siblings(particle).items()
             found = {name: self.models.substitutions.type_of(each) for name, each in siblings} | found
@@ -303,8 +304,8 @@ class Compiler:
         self,
         wildcard: Wildcard,
         priority: int,
-        siblings: Mapping[str, Component],
-        local_types: Mapping[str, Component],
+        siblings: Mapping[str, Declaration],
+        local_types: Mapping[str, Type],
         stronger: NameClass,
     ) -> Pattern:
         """Global declarations keep their usual types, unless a `stronger` part competes for their names."""
@@ -315,7 +316,7 @@ class Compiler:
         options = [
             self._declared(each, priority if name in stronger else 0, local_types.get(name))
             for name, each in known.items()
-            if not source(each).flag("abstract")
+            if not each.node.flag("abstract")
         ]
         local = [name for name in local_types if name in names and name not in known]
         options += (self._undeclared(NameClass.of(n), wildcard.process, priority, local_types[n]) for n in local)
@@ -324,9 +325,9 @@ class Compiler:
         return choice(*options)
 
 
-def _asserts(kind: Component) -> list[Node]:
+def _asserts(kind: Type | None) -> list[Node]:
     found: list[Node] = []
-    while kind is not None and not kind.is_simple() and (node := node_of(kind)):
+    while kind is not None and not kind.is_simple and (node := kind.node):
         found, kind = node.body.all("assert") + found, kind.base_type
     return found
 

@@ -1,230 +1,197 @@
-"""Have xmlschema link the declarations into components.
+"""Link the declarations of a schema set whose structure and references are in order.
 
-It gets one schema without a namespace, in which every name is already expanded, so it reads no
-file. Facets, keys, wildcards and expressions are held back: it would only compile them for a
-validator that is never used. Each component leads back to its `Node`, and so to its place.
+Content models stay nodes, for `models.py`. xmlschema could link too, but importing it takes as long as all the rest
+of reading a large schema.
 """
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator
-from threading import Lock
-from typing import Any
-from xml.etree import ElementTree
 
-import xmlschema
-from xmlschema.validators import XsdComplexType, XsdElement, XsdGroup, XsdList, XsdUnion
-
-from hedgerow.schema.xsd import codes
+from hedgerow.schema.xsd import builtins, codes
+from hedgerow.schema.xsd.components import Attribute, Declaration, Type
 from hedgerow.schema.xsd.modules import SchemaSet
 from hedgerow.schema.xsd.references import XSI_ATTRIBUTES
-from hedgerow.schema.xsd.shapes import FACETS
-from hedgerow.schema.xsd.source import KEYS, XSD, Node
+from hedgerow.schema.xsd.source import ANY_ATOMIC_TYPE, ANY_SIMPLE_TYPE, ANY_TYPE, XSD, Node
+from hedgerow.schema.xsd.structure import built_in_types
 from hedgerow.syntax.names import expanded, local_of
-from hedgerow.text.diagnostics import Code, Problem
 from hedgerow.text.work import pulse
 
-# xmlschema's classes have too many optional parts for their annotations to help.
-Component = Any
-
-_HELD_BACK = frozenset((*FACETS, *KEYS, "assert", "openContent", "anyAttribute"))
-_PASSED_ON = frozenset(("ref", "type", "base", "itemType", "minOccurs", "maxOccurs", "use", "mixed"))
-_LIST = '<simpleType name="{}"><restriction><simpleType><list itemType="{}"/></simpleType></restriction></simpleType>'
-# Only the built-in types that are not in xmlschema's code. Its full schema for schemas is slow to build.
-_BUILT_INS = (
-    f'<schema xmlns="{XSD}" targetNamespace="{XSD}">'
-    + "".join(
-        _LIST.format(name, expanded(XSD, item))
-        for name, item in (("NMTOKENS", "NMTOKEN"), ("IDREFS", "IDREF"), ("ENTITIES", "ENTITY"))
-    )
-    + "</schema>"
-)
-_ALL = "An <all> group must be the whole content of its type, once"
-# What xmlschema says, and the same in plain words. None: this is checked more exactly elsewhere.
-_WORDING: tuple[tuple[str, Code, str | None], ...] = (
-    ("^(Unexpected attribute|Attribute)|duplicated attributeGroup", codes.DERIVATION, None),
-    (
-        "restriction of an xs:|an empty content derivation|derived a mixed|not a valid simple type",
-        codes.DERIVATION,
-        None,
-    ),
-    ("content type is not a restriction|is not derived from", codes.DERIVATION, None),
-    ("multiple declaration.* '(.*)'", codes.DUPLICATE, "The attribute '{}' is declared twice here"),
-    ("multiple ID", codes.STRUCTURE, "In XSD 1.0 an element can have only one ID attribute"),
-    ("required, not", codes.DERIVATION, "This type is too general to build on"),
-    ("list must be based", codes.DERIVATION, "The items of a list must be single values"),
-    ("anyAtomicType|an atomic type required", codes.DERIVATION, "This type is too general to build on"),
-    ("complexType ancestor", codes.DERIVATION, "A simple type can only be extended here, within <simpleContent>"),
-    ("is simple or has a simple", codes.DERIVATION, "The base type holds a value, so this needs <simpleContent>"),
-    (
-        "has no simple content|element-only content type|restrict an empty content",
-        codes.DERIVATION,
-        "The base type holds no value, so this needs <complexContent>",
-    ),
-    ("simpleType (definition|child)", codes.DERIVATION, "To restrict mixed content to a value, give a <simpleType>"),
-    ("different content type|mixed content but", codes.DERIVATION, "An extension and its base must agree on 'mixed'"),
-    ("'mixed' attribute", codes.STRUCTURE, "The type and its <complexContent> must agree on 'mixed'"),
-    ("minOccurs must be the same", codes.DERIVATION, "An <all> and the one that it extends need the same minOccurs"),
-    ("extend.*all|all.*extend|extension of.*all", codes.DERIVATION, f"{_ALL}, so this extension is not possible"),
-    ("'all'|xs:all", codes.STRUCTURE, _ALL),
-)
-_building = Lock()
+_ID = expanded(XSD, "ID")
 
 
-def _resolve(schema: object, qname: str, namespace_imported: bool = True) -> str:
-    return qname.replace("\0", " ")
-
-
-class _Schema10(xmlschema.XMLSchema10):
-    META_SCHEMA = _BUILT_INS
-    BASE_SCHEMAS = {}  # noqa: RUF012
-    resolve_qname = _resolve
-
-
-class _Schema11(xmlschema.XMLSchema11):
-    META_SCHEMA = _BUILT_INS
-    BASE_SCHEMAS = {}  # noqa: RUF012
-    resolve_qname = _resolve
-
-
-class _Handed(ElementTree.Element):
-    __slots__ = ("node", "spared")
-    node: Node
-    spared: list[Node]
-
-
-def node_of(component: Component) -> Node | None:
-    """None for what is built in or implied."""
-    return getattr(component.elem, "node", None)
-
-
-def spared_references(group: Component) -> list[Node]:
-    """The last children of a choice, for which no components were made."""
-    handed = group.elem
-    return getattr(handed[0] if group.ref is None and group.name else handed, "spared", [])
-
-
-def _is_plain_reference(node: Node) -> bool:
-    return node.kind == "element" and len(node.values) == 1 and "ref" in node.values
-
-
-def _handed(node: Node) -> _Handed:
-    values = {name: text for name, text in node.values.items() if name in _PASSED_ON}
-    if "name" in node.values:
-        values["name"] = node.declared_name
-    if node.kind == "union":
-        values["memberTypes"] = " ".join(name.replace(" ", "\0") for name in node.lists.get("memberTypes", ()))
-    elif node.kind == "alternative":
-        values["test"] = "1"
-    element = _Handed(f"{{{XSD}}}{node.kind}", values)
-    element.node = node
-    # Plain references are most of a large schema. One of them tells xmlschema all that it needs.
-    plain = [each for each in node.children if node.kind == "choice" and _is_plain_reference(each)]
-    element.spared = plain[1:] if len(plain) == len(node.children) else []
-    for child in node.children[: 1 if element.spared else None]:
-        if child.kind not in _HELD_BACK and child.values.get("ref") not in XSI_ATTRIBUTES:
-            element.append(_handed(child))
-    return element
-
-
-def _complete_attribute_groups(kind: Node, schemas: SchemaSet) -> None:
-    """Add the file's default group, and the groups within groups: in XSD 1.1 those may form a circle."""
-    body, default = kind.body, kind.module.values.get("defaultAttributes")
-    written = [each.values["ref"] for each in body.all("attributeGroup")]
-    names = written + ([default] if default and kind.values.get("defaultAttributesApply") != "false" else [])
-    for name in names:
-        inner = schemas.declarations["attribute group", name].all("attributeGroup")
-        names += dict.fromkeys(each.values["ref"] for each in inner if each.values["ref"] not in names)
-    body.children += [
-        Node("attributeGroup", kind.element, kind.module, body, {"ref": n}) for n in names[len(written) :]
-    ]
+def _built_ins(version: str) -> dict[str, Type]:
+    types = {ANY_TYPE: Type(ANY_TYPE, None, False, mixed=True)}
+    offered = built_in_types(version)
+    for local in builtins.NAMES:
+        if (name := expanded(XSD, local)) in offered:
+            variety = "list" if local in builtins.LISTS else "union" if local == "error" else "atomic"
+            kind = types[name] = Type(name, None, True, variety=variety)
+            kind.simple_type = kind
+    for name, kind in types.items():
+        kind.base_type = types.get(expanded(XSD, builtins.BASES.get(local_of(name), "")))
+    return types
 
 
 class Library:
-    """The components of a schema set whose structure and references are in order."""
-
     def __init__(self, schemas: SchemaSet) -> None:
         self.version = schemas.version
         self.declarations = schemas.declarations
         self.problems = schemas.problems
-        root = ElementTree.Element(f"{{{XSD}}}schema")
-        for (space, _), node in schemas.declarations.items():
-            if space not in ("key", "notation"):
-                if self.version != "1.0":
-                    for each in [each for each in node.walk() if each.kind == "complexType"]:
-                        _complete_attribute_groups(each, schemas)
-                root.append(_handed(node))
-        kind = _Schema10 if self.version == "1.0" else _Schema11
-        with _building:
-            schema: Any = kind(root, validation="skip", build=False, partial=True, allow="none")
-        schema.validation, schema.xpath_default_namespace = "lax", ""
-        maps = schema.maps
-        maps.global_maps.load([schema])
-        for table in (maps.attributes, maps.attribute_groups, maps.types, maps.elements, maps.groups):
-            pulse()
-            table.build()
-        self.types: dict[str, Component] = dict(maps.types)
-        self.elements: dict[str, Component] = dict(maps.elements)
-        self.attributes: dict[str, Component] = dict(maps.attributes)
-        self.groups: dict[str, Component] = dict(maps.groups)
-        self.attribute_groups: dict[str, Component] = dict(maps.attribute_groups)
-        self.components = list(self._walk())
-        """All that the schema defines, local ones too, but not references to elements."""
-        for owner in (schema, *self.components):
-            self.problems += filter(None, map(_reworded, owner.errors))
+        self.types = _built_ins(self.version)
+        self.elements: dict[str, Declaration] = {}
+        self.attributes: dict[str, Attribute] = {}
+        self.all_types: dict[Node, Type] = {}
+        """Those that the schema defines, anonymous ones too. The same goes for the next two."""
+        self.all_elements: dict[Node, Declaration] = {}
+        self.all_attributes: dict[Node, Attribute] = {}
+        self.group_references: list[Node] = []
+        named = [(space, name, node) for (space, name), node in self.declarations.items() if space != "key"]
+        for node in (node for _, _, top in named for node in top.walk()):
+            if "ref" in node.values:
+                self.group_references += [node] * (node.kind == "group")
+            elif node.kind == "element":
+                self._element(node)
+            elif node.kind == "attribute":
+                self._attribute(node)
+            elif node.kind in ("simpleType", "complexType"):
+                self._type(node)
+        for space, name, node in named:
+            if space == "type":
+                self.types[name] = self.all_types[node]
+            elif space == "element":
+                self.elements[name] = self.all_elements[node]
+            elif space == "attribute":
+                self.attributes[name] = self.all_attributes[node]
+            elif space == "attribute group":
+                self._check_ids(self.own_attributes(node), node)
 
-    def element_declarations(self) -> list[Component]:
-        return [each for each in self.components if isinstance(each, XsdElement)]
+    def _fault(self, node: Node, message: str) -> None:
+        self.problems.append(node.fault(codes.DERIVATION, message, "base" if "base" in node.values else ""))
 
-    def _walk(self) -> Iterator[Component]:
-        tables = (self.types, self.elements, self.attributes, self.groups, self.attribute_groups)
-        pending = [each for table in tables for each in table.values() if node_of(each)]
-        seen = set(map(id, pending))
-        for component in pending:
-            yield component
-            for part in _parts(component):
-                if part is not None and id(part) not in seen:
-                    seen.add(id(part))
-                    pending.append(part)
+    def _named_type(self, name: str) -> Type:
+        return self.types.get(name) or self._type(self.declarations["type", name])
 
+    def _type_in(self, node: Node, attribute: str, default: str = ANY_SIMPLE_TYPE) -> Type:
+        inner = node.first("simpleType", "complexType")
+        return self._type(inner) if inner else self._named_type(node.values.get(attribute, default))
 
-def _parts(component: Component) -> Iterator[Component]:
-    if isinstance(component, XsdGroup):
-        # A reference is left unbuilt: there can be very many, and its node says all.
-        yield from (each for each in component if not (isinstance(each, XsdElement) and each.elem.get("ref")))
-    elif isinstance(component, XsdElement):
-        component.build()
-        yield component.type
-        yield from component.alternatives
-    elif isinstance(component, XsdComplexType):
+    def _element(self, node: Node) -> None:
+        alternatives = [(each, self._type_in(each, "type", ANY_TYPE)) for each in node.all("alternative")]
+        kind = self._type_in(node, "type", ANY_TYPE)
+        self.all_elements[node] = Declaration(node.declared_name, node, kind, alternatives)
+
+    def _attribute(self, node: Node) -> Attribute:
+        if node not in self.all_attributes:
+            if "ref" in node.values:
+                declared = self._attribute(self.declarations["attribute", node.values["ref"]])
+                self.all_attributes[node] = Attribute(declared.name, node, declared.type, declared)
+            else:
+                self.all_attributes[node] = Attribute(node.declared_name, node, self._type_in(node, "type"))
+        return self.all_attributes[node]
+
+    def _type(self, node: Node) -> Type:
+        if node not in self.all_types:
+            is_simple = node.kind == "simpleType"
+            self.all_types[node] = (
+                self._simple(node.children[0], node.name or None) if is_simple else self._complex(node)
+            )
+        return self.all_types[node]
+
+    def _simple(self, node: Node, name: str | None) -> Type:
+        kind = Type(name, node, True, variety=node.kind)
+        kind.simple_type = kind
+        if node.kind == "restriction":
+            kind.base_type = self._type_in(node, "base")
+            kind.variety = kind.base_type.variety
+        elif node.kind == "list":
+            kind.parts = [self._type_in(node, "itemType")]
+        else:
+            kind.parts = [*map(self._named_type, node.lists.get("memberTypes", ())), *map(self._type, node.children)]
+        used = [] if node.kind == "union" and self.version == "1.0" else [kind.base_type, *kind.parts]
+        if any(each and each.name in (ANY_SIMPLE_TYPE, ANY_ATOMIC_TYPE) for each in used):
+            self._fault(node, "This type is too general to build on")
+        return kind
+
+    def _complex(self, node: Node) -> Type:
         pulse()
-        yield from (component.content, component.attributes, component.base_type)
-    elif isinstance(component, XsdUnion):
-        yield from component.member_types
-    elif isinstance(component, XsdList):
-        yield component.item_type
-    elif isinstance(component, xmlschema.validators.XsdAttributeGroup):
-        yield from component.values()
-    else:
-        yield from (getattr(component, "type", None), getattr(component, "base_type", None))
+        kind, body = Type(node.name or None, node, False, mixed=node.flag("mixed")), node.body
+        if body is not node:
+            content = node.children[0]
+            base = kind.base_type = self._named_type(body.values["base"])
+            kind.derivation, kind.attributes = body.kind, dict(base.attributes)
+            if content.kind == "simpleContent":
+                self._simple_content(kind, base, body)
+            else:
+                self._complex_content(kind, base, content)
+        default = node.module.values.get("defaultAttributes")
+        if default and node.values.get("defaultAttributesApply") != "false":
+            body.children.append(Node("attributeGroup", node.element, node.module, body, {"ref": default}))
+        kind.attributes |= self.own_attributes(body)
+        self._check_ids(kind.attributes, body)
+        return kind
+
+    def _simple_content(self, kind: Type, base: Type, body: Node) -> None:
+        inner = body.first("simpleType")
+        if kind.mixed and self.version != "1.0":
+            self._fault(body, "A type with <simpleContent> cannot be 'mixed'")
+        kind.mixed, kind.simple_type = False, base.simple_type
+        if body.kind == "restriction":
+            kind.simple_type = Type(None, body, True, self._type(inner) if inner else base.simple_type)
+            kind.simple_type.simple_type = self.all_types[body] = kind.simple_type
+        if body.kind == "restriction" and base.is_simple:
+            self._fault(body, "A simple type can only be extended here, within <simpleContent>")
+        elif base.simple_type is None and not (base.mixed and body.kind == "restriction"):
+            self._fault(body, "The base type holds no value, so this needs <complexContent>")
+        elif base.simple_type is None and inner is None:
+            self._fault(body, "To restrict mixed content to a value, give a <simpleType>")
+
+    def _complex_content(self, kind: Type, base: Type, content: Node) -> None:
+        body, outer = content.children[0], content.parent or content
+        if "mixed" in content.values:
+            if "mixed" in outer.values and kind.mixed != content.flag("mixed") and self.version != "1.0":
+                message = "The type and its <complexContent> must agree on 'mixed'"
+                self.problems.append(content.fault(codes.STRUCTURE, message, "mixed"))
+            kind.mixed = content.flag("mixed")
+        adds_nothing = body.kind == "extension" and not kind.mixed and body.model is None
+        if adds_nothing and not base.is_simple:
+            kind.mixed, kind.simple_type = base.mixed, base.simple_type
+        elif base.simple_type is not None:
+            self._fault(body, "The base type holds a value, so this needs <simpleContent>")
+
+    def own_attributes(self, holder: Node) -> dict[str, Attribute]:
+        """Those of a type's body or an attribute group, and of the groups that it refers to."""
+        found: dict[str, Attribute] = {}
+        for node in self.attribute_nodes(holder):
+            is_void = node.parent is not None and node.parent.kind == "attributeGroup"
+            is_void &= node.values.get("use") == "prohibited"
+            if node.kind == "attribute" and node.values.get("ref") not in XSI_ATTRIBUTES:
+                attribute = self._attribute(node)
+                if not is_void and found.setdefault(attribute.name, attribute) is not attribute:
+                    message = f"The attribute '{local_of(attribute.name)}' is declared twice here"
+                    self.problems.append(holder.fault(codes.DUPLICATE, message, "base" * ("base" in holder.values)))
+        return found
+
+    def attribute_nodes(self, holder: Node, seen: set[Node] | None = None) -> Iterator[Node]:
+        """Attributes and their wildcards, with each group once: in XSD 1.1 groups may form a circle."""
+        seen = {holder} if seen is None else seen
+        yield from holder.all("anyAttribute")
+        for node in holder.children:
+            if node.kind == "attribute":
+                yield node
+            elif node.kind == "attributeGroup":
+                group = self.declarations["attribute group", node.values["ref"]]
+                if group not in seen:
+                    seen.add(group)
+                    yield from self.attribute_nodes(group, seen)
+
+    def _check_ids(self, attributes: dict[str, Attribute], node: Node) -> None:
+        if (
+            self.version == "1.0"
+            and sum(_is_id(each.type) for each in attributes.values() if each.use != "prohibited") > 1
+        ):
+            self.problems.append(node.fault(codes.STRUCTURE, "In XSD 1.0 an element can have only one ID attribute"))
 
 
-def _reworded(error: Any) -> Problem | None:
-    node: Node | None = getattr(error.elem, "node", None)
-    owner = error.validator
-    while node is None and owner is not None:
-        node, owner = node_of(owner), getattr(owner, "parent", None)
-    if node is None:
-        return None
-    # The names of components must not be taken for its words.
-    said = re.sub(r"Xsd\w+\(.*\)", "", error.message)
-    for pattern, code, message in _WORDING:
-        if found := re.search(pattern, said):
-            at = "base" if "base" in node.values else ""
-            return None if message is None else node.fault(code, message.format(*map(_local, found.groups())), at)
-    return node.fault(codes.STRUCTURE, f"XSD does not allow this {node.tag} here")
-
-
-def _local(name: str) -> str:
-    return local_of(name or "")
+def _is_id(kind: Type | None) -> bool:
+    return kind is not None and (kind.name == _ID or _is_id(kind.base_type))

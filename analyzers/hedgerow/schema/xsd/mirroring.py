@@ -52,7 +52,7 @@ class Mirroring:
         least, most = particle.least, inf if particle.most is None else particle.most
         if particle.wildcard:
             return _Part("any", least, most, names=particle.wildcard.names)
-        if particle.kind == "element":
+        if particle.element:
             members = self.models.substitutions.members(particle.element)
             names = dict.fromkeys(each.name for each in (particle.element, *members))
             if len(names) == 1:

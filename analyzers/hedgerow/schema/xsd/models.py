@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import reduce
 from typing import NamedTuple
 
 from hedgerow.schema.names import ANY_NAME, NameClass
 from hedgerow.schema.patterns import Pattern, choice, interleave, repeat, sequence
+from hedgerow.schema.xsd.components import Declaration, Type
 from hedgerow.schema.xsd.derivation import Substitutions
-from hedgerow.schema.xsd.library import Component, Library, node_of, spared_references
-from hedgerow.schema.xsd.source import GROUPS, Node
+from hedgerow.schema.xsd.library import Library
+from hedgerow.schema.xsd.source import Node
 
 STRENGTHS = ("skip", "lax", "strict")
 _COMBINE = {"sequence": sequence, "choice": choice, "all": interleave}
@@ -40,11 +41,16 @@ class Particle:
     most: int | None
     node: Node | None
     items: tuple[Particle, ...] = ()
-    element: Component = None
+    element: Declaration | None = None
     wildcard: Wildcard | None = None
     size: int = 1
     """How many particles it has when written out."""
     depth: int = 0
+
+    @property
+    def is_emptiable(self) -> bool:
+        some = any if self.kind == "choice" else all
+        return not self.least or (self.kind in _COMBINE and some(item.is_emptiable for item in self.items))
 
     def leaves(self) -> Iterator[Particle]:
         pending, seen = [self], set()
@@ -62,6 +68,13 @@ class Particle:
         return repeat(_COMBINE[self.kind](*[item.pattern(leaf) for item in self.items]), self.least, self.most)
 
 
+def _group(kind: str, bounds: tuple[int, int | None], node: Node | None, parts: list[Particle]) -> Particle:
+    # A part that may not occur is as if it were not there.
+    items = tuple([part for part in parts if part.most != 0])
+    size, depth = 1 + sum([item.size for item in items]), 1 + max([item.depth for item in items], default=0)
+    return Particle(kind, *bounds, node, items, size=size, depth=depth)
+
+
 def with_open_content(model: Pattern, extra: Pattern, interleaves: bool) -> Pattern:
     return (interleave if interleaves else sequence)(model, repeat(extra))
 
@@ -70,43 +83,56 @@ class Models:
     def __init__(self, library: Library) -> None:
         self.library = library
         self.substitutions = Substitutions(library)
-        self._groups: dict[int, Particle] = {}
+        self._particles: dict[Node, Particle] = {}
+        self._contents: dict[Type, Particle] = {}
 
-    def particle(self, group: Component) -> Particle:
-        if id(group) not in self._groups:
-            # A part that may not occur is as if it were not there.
-            items = tuple(item for each in group if (item := self._item(each)).most != 0)
-            items += tuple(map(self._reference, spared_references(group)))
-            size, depth = 1 + sum(item.size for item in items), 1 + max((item.depth for item in items), default=0)
-            self._groups[id(group)] = Particle(
-                group.model, group.min_occurs, group.max_occurs, node_of(group), items, size=size, depth=depth
-            )
-        return self._groups[id(group)]
-
-    def _reference(self, node: Node) -> Particle:
-        return Particle("element", 1, 1, node, element=self.library.elements[node.values["ref"]])
-
-    def _item(self, part: Component) -> Particle:
-        node = node_of(part)
-        if node is None and not hasattr(part, "model"):
-            return Particle("any", 0, None, None, wildcard=LAX)
-        if node is None or node.kind in GROUPS:
-            return self.particle(part)
-        most = node.values.get("maxOccurs", "1")
-        bounds = int(node.values.get("minOccurs", "1")), None if most == "unbounded" else int(most)
+    def particle(self, node: Node) -> Particle:
+        """Of a group, a reference to one or its definition, an element or a wildcard."""
+        if node.kind == "element":
+            name = node.values.get("ref")
+            element = self.library.elements[name] if name else self.library.all_elements[node]
+            return Particle("element", *node.bounds, node, element=element)
         if node.kind == "any":
-            return Particle("any", *bounds, node, wildcard=self.wildcard(node))
-        element = self.library.elements[node.values["ref"]] if "ref" in node.values else part
-        return Particle("element", *bounds, node, element=element)
+            return Particle("any", *node.bounds, node, wildcard=self.wildcard(node))
+        if node not in self._particles:
+            if "ref" in node.values:
+                defined = self.particle(self.library.declarations["group", node.values["ref"]])
+                kind, items = defined.kind, [defined]
+            else:
+                model = node.children[0] if node.kind == "group" else node
+                kind, items = model.kind, list(map(self.particle, model.children))
+            self._particles[node] = _group(kind, node.bounds, node, items)
+        return self._particles[node]
 
-    def of_type(self, kind: Component) -> Particle | None:
+    def of_type(self, kind: Type) -> Particle | None:
         """None for a type that holds a value."""
-        if kind.is_simple() or kind.simple_type is not None:
-            return None
-        particle = self.particle(kind.content)
-        return replace(particle, items=(), least=0) if particle.most == 0 else particle
+        if kind.simple_type is None and kind not in self._contents:
+            self._contents[kind] = self._content(kind)
+        return self._contents.get(kind)
 
-    def siblings(self, particle: Particle) -> dict[str, Component]:
+    def _content(self, kind: Type) -> Particle:
+        if kind.node is None:
+            return _group("sequence", (1, 1), None, [Particle("any", 0, None, None, wildcard=LAX)])
+        model = kind.node.body.model
+        own = self.particle(model) if model else _group("sequence", (1, 1), None, [])
+        inherited = self.inherited(kind)
+        if inherited is None or model is None:
+            return inherited or own
+        if own.kind == inherited.kind == "all":
+            return _group("all", (own.least, 1), model, [*inherited.items, *own.items])
+        return _group("sequence", (1, 1), None, [inherited, own])
+
+    def inherited(self, kind: Type) -> Particle | None:
+        """The model that an extension goes on from, unless its base has none."""
+        base = kind.base_type
+        particle = self.of_type(base) if base and kind.derivation == "extension" else None
+        return particle if particle and (particle.node or particle.items) else None
+
+    def members(self, leaf: Particle) -> list[Declaration]:
+        """The declarations that a particle stands for; none for a wildcard."""
+        return self.substitutions.members(leaf.element) if leaf.element else []
+
+    def siblings(self, particle: Particle) -> dict[str, Declaration]:
         """The element declarations of a content model, by name."""
         members = self.substitutions.members
         elements = (leaf.element for leaf in particle.leaves() if leaf.element is not None)
@@ -132,27 +158,22 @@ class Models:
 
     def own_attribute_wildcard(self, holder: Node) -> Wildcard | None:
         """Of a type's body or an attribute group: what its wildcard and those of its groups all allow."""
-        found: list[Wildcard] = []
-        pending, seen = [holder], set()
-        while pending:
-            if (node := pending.pop()) not in seen:
-                seen.add(node)
-                found += map(self.wildcard, node.all("anyAttribute"))
-                groups = reversed(node.all("attributeGroup"))
-                pending += (self.library.declarations["attribute group", each.values["ref"]] for each in groups)
+        found = [self.wildcard(each) for each in self.library.attribute_nodes(holder) if each.kind == "anyAttribute"]
         return reduce(lambda a, b: a._replace(names=a.names & b.names), found) if found else None
 
-    def attribute_wildcard(self, kind: Component) -> Wildcard | None:
-        if kind.is_simple():
+    def attribute_wildcard(self, kind: Type) -> Wildcard | None:
+        if kind.is_simple:
             return None
-        if (node := node_of(kind)) is None:
+        if (node := kind.node) is None:
             return LAX
         own = self.own_attribute_wildcard(node.body)
-        inherited = self.attribute_wildcard(kind.base_type) if kind.derivation == "extension" else None
+        inherited = (
+            self.attribute_wildcard(kind.base_type) if kind.base_type and kind.derivation == "extension" else None
+        )
         return own._replace(names=own.names | inherited.names) if own and inherited else own or inherited
 
-    def own_open_content(self, kind: Component) -> OpenContent | None:
-        node = node_of(kind)
+    def own_open_content(self, kind: Type) -> OpenContent | None:
+        node = kind.node
         if node is None or self.of_type(kind) is None:
             return None
         chosen, default = node.body.first("openContent"), node.module.open_content
@@ -162,29 +183,19 @@ class Models:
             return None
         return OpenContent(self.wildcard(chosen.children[0]), chosen.values.get("mode") != "suffix")
 
-    def open_content(self, kind: Component) -> OpenContent | None:
+    def open_content(self, kind: Type) -> OpenContent | None:
         own = self.own_open_content(kind)
-        inherited = self.open_content(kind.base_type) if kind.derivation == "extension" else None
+        inherited = self.open_content(kind.base_type) if kind.base_type and kind.derivation == "extension" else None
         if own and inherited:
             return own._replace(wildcard=own.wildcard._replace(names=own.wildcard.names | inherited.wildcard.names))
         return own or inherited
 
-    def is_empty(self, kind: Component) -> bool:
+    def is_empty(self, kind: Type) -> bool:
         """Whether a type with a content model allows not even white space."""
         return _is_bare(kind) and self.open_content(kind) is None
 
 
-def _is_bare(kind: Component) -> bool:
-    node = node_of(kind)
-    if node is None or kind.is_simple() or kind.mixed:
+def _is_bare(kind: Type) -> bool:
+    if kind.node is None or kind.simple_type is not None or kind.mixed or kind.node.body.model:
         return False
-    if kind.derivation == "extension" and not _is_bare(kind.base_type):
-        return False
-    group = node.body.first(*GROUPS)
-    if group is None or group.values.get("maxOccurs") == "0":
-        return True
-    return (
-        not group.children
-        and group.kind != "group"
-        and (group.kind != "choice" or group.values.get("minOccurs") == "0")
-    )
+    return kind.base_type is None or kind.derivation != "extension" or _is_bare(kind.base_type)

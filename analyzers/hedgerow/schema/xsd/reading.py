@@ -7,7 +7,6 @@ from __future__ import annotations
 
 from hedgerow.schema.grammar import Compiled, Grammar
 from hedgerow.schema.resources import Resolver
-from hedgerow.schema.xsd import codes
 from hedgerow.schema.xsd.compile import Compiler
 from hedgerow.schema.xsd.constraints import Constraints
 from hedgerow.schema.xsd.keys import Keys
@@ -58,15 +57,7 @@ def _grammar(schemas: SchemaSet, resolver: Resolver) -> Grammar | None:
     if _has_error(problems):
         return None
     keys, known = Keys(schemas), len(problems)
-    try:
-        library = Library(schemas)
-    except RecursionError:
-        raise
-    # xmlschema does not survive every fault that it has just noted.
-    except Exception as error:
-        node = getattr(getattr(error, "elem", None), "node", None) or next(iter(schemas.roots.values()))
-        problems.append(node.fault(codes.STRUCTURE, f"The definitions in this {node.tag} do not fit together"))
-        return None
+    library = Library(schemas)
     if len(problems) > known:
         return None
     models, values = Models(library), Values(library)

@@ -14,6 +14,9 @@ from hedgerow.text.wording import quoted
 
 XSD = "http://www.w3.org/2001/XMLSchema"
 ANY_TYPE = expanded(XSD, "anyType")
+ANY_SIMPLE_TYPE = expanded(XSD, "anySimpleType")
+ANY_ATOMIC_TYPE = expanded(XSD, "anyAtomicType")
+ERROR_TYPE = expanded(XSD, "error")
 GROUPS = ("group", "all", "choice", "sequence")
 KEYS = ("key", "unique", "keyref")
 
@@ -23,6 +26,7 @@ class Module:
     """One file, as read into one target namespace."""
 
     namespace: str
+    version: str
     values: dict[str, str] = field(default_factory=dict)
     """The attributes of its root."""
     open_content: Node | None = None
@@ -71,6 +75,21 @@ class Node:
         """Of a complex type: the node that holds its children and attributes."""
         content = self.first("simpleContent", "complexContent")
         return content.children[0] if content else self
+
+    @property
+    def model(self) -> Node | None:
+        """Of a type's body: its group, unless that is written so as to hold nothing."""
+        group = self.first(*GROUPS)
+        if group is None or group.bounds[1] == 0:
+            return None
+        return (
+            group if group.children or group.kind == "group" or (group.kind == "choice" and group.bounds[0]) else None
+        )
+
+    @property
+    def bounds(self) -> tuple[int, int | None]:
+        most = self.values.get("maxOccurs", "1")
+        return int(self.values.get("minOccurs", "1")), None if most == "unbounded" else int(most)
 
     @property
     def declared_name(self) -> str:

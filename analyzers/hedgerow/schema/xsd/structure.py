@@ -69,7 +69,7 @@ class Reader:
         """A file without a target namespace takes on `namespace`."""
         self._ids, self._faultless = set(), {}
         self._is_chameleon = "targetNamespace" not in root.values
-        module = Module(namespace)
+        module = Module(namespace, self.version)
         if not self._applies(root):
             return Node("schema", root, module, None)
         imports = (each for each in root.elements if local_of(each.name) == "import")

@@ -13,8 +13,8 @@ from math import inf
 from hedgerow.schema.names import NameClass
 from hedgerow.schema.patterns import NOTHING, Choice, Pattern, Repeat, Symbol, choice, derive, symbols
 from hedgerow.schema.xsd.ambiguity import alternatives_of
-from hedgerow.schema.xsd.derivation import derives, source
-from hedgerow.schema.xsd.library import Component
+from hedgerow.schema.xsd.components import Declaration
+from hedgerow.schema.xsd.derivation import derives
 from hedgerow.schema.xsd.models import STRENGTHS, Models, OpenContent, Particle, Wildcard, with_open_content
 from hedgerow.schema.xsd.values import Values, preset_of
 from hedgerow.syntax.names import expanded, local_of
@@ -26,7 +26,7 @@ _OTHER = "*"
 
 
 class _Term(Symbol):
-    def __init__(self, names: NameClass, priority: int, element: Component = None, process: str = "") -> None:
+    def __init__(self, names: NameClass, priority: int, element: Declaration | None = None, process: str = "") -> None:
         super().__init__()
         self.names = names
         self.priority = priority
@@ -42,7 +42,7 @@ class Subsumption:
     def __init__(self, models: Models, values: Values) -> None:
         self.models = models
         self.values = values
-        self._terms: dict[int, _Term] = {}
+        self._terms: dict[Declaration, _Term] = {}
 
     def pattern(self, particle: Particle, extra: OpenContent | None = None) -> Pattern:
         def wildcard_term(wildcard: Wildcard, priority: int) -> _Term:
@@ -52,13 +52,13 @@ class Subsumption:
         def leaf(part: Particle) -> Pattern:
             if part.wildcard:
                 return wildcard_term(part.wildcard, -1)
-            return choice(*map(self._term, self.models.substitutions.members(part.element)))
+            return choice(*map(self._term, self.models.members(part)))
 
         model = particle.pattern(leaf)
         return with_open_content(model, wildcard_term(extra.wildcard, -2), extra.interleaves) if extra else model
 
-    def _term(self, element: Component) -> _Term:
-        return self._terms.setdefault(id(element), _Term(NameClass.of(element.name), 0, element))
+    def _term(self, element: Declaration) -> _Term:
+        return self._terms.setdefault(element, _Term(NameClass.of(element.name), 0, element))
 
     def fault(self, derived: Pattern, base: Pattern) -> str | None:
         """What the first allows that the second does not; completes "it …"."""
@@ -102,8 +102,8 @@ class Subsumption:
         why = element is not base.element and self._element_fault(element, base.element)
         return f"gives {_shown(name)} {why}" if why else None
 
-    def _element_fault(self, element: Component, base: Component) -> str | None:
-        ours, theirs = source(element), source(base)
+    def _element_fault(self, element: Declaration, base: Declaration) -> str | None:
+        ours, theirs = element.node, base.node
         kind, base_kind = map(self.models.substitutions.type_of, (element, base))
         if not derives(kind, base_kind, ("extension",)):
             return "a type that is not a restriction of the one there"
