@@ -18,6 +18,8 @@ from hedgerow.text.work import pulse
 from hedgerow.workspace.document import Document
 from hedgerow.workspace.xml_document import XmlDocument
 
+BLOCK_SIZE = 1500
+"""For a document that is opened to be mended: each error has its block read several times."""
 # Above this many errors, fixes are tried together instead of one by one.
 _MANY = 20
 _MOST_ROUNDS = 50

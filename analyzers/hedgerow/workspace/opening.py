@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Iterator
 
+from hedgerow.syntax.tree import BLOCK_SIZE
 from hedgerow.text import files, limits
 from hedgerow.text.buffer import Buffer
 from hedgerow.text.diagnostics import Problem, Span
@@ -31,7 +32,9 @@ NOT_DOCUMENTS = (*BY_EXTENSION, RULES_EXTENSION, MAPPING_EXTENSION, *QUERY_EXTEN
 _PASSED_OVER = ("node_modules", "__pycache__", "go.mod")
 
 
-def document_for(workspace: Workspace, buffer: Buffer, language: Language | None = None) -> Document:
+def document_for(
+    workspace: Workspace, buffer: Buffer, language: Language | None = None, block_size: int = BLOCK_SIZE
+) -> Document:
     """`language` is what an editor says that the text is; the file's extension counts first."""
     if extension(buffer.path) == RULES_EXTENSION:
         from hedgerow.workspace.rule_files import RulesDocument
@@ -54,7 +57,7 @@ def document_for(workspace: Workspace, buffer: Buffer, language: Language | None
         return CompactSchemaDocument(workspace, buffer)
     if language is not None:
         return XmlSchemaDocument(workspace, buffer)
-    return XmlDocument(workspace, buffer)
+    return XmlDocument(workspace, buffer, block_size)
 
 
 def open_file(workspace: Workspace, path: str) -> tuple[Document, Form]:

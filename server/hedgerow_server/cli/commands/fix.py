@@ -16,11 +16,12 @@ from hedgerow.text.edits import Fix, edited_text
 from hedgerow.text.streaming import TextFile
 from hedgerow.text.wording import counted, printable
 from hedgerow.workspace.document import Document, Workspace
+from hedgerow.workspace.opening import document_for
 from hedgerow_server.cli import output
 from hedgerow_server.cli.batch import Batch, with_batch
 from hedgerow_server.cli.changes import Destination, with_destination
 from hedgerow_server.cli.frame import CANNOT_RUN, NO, OK, UNDECIDED, CannotRun, worst
-from hedgerow_server.cli.inputs import files_of, open_document
+from hedgerow_server.cli.inputs import files_of, open_input
 from hedgerow_server.cli.options import CHECKING, cost_pairs, format_option, with_workspace
 
 _MOST_LISTED = 30
@@ -112,7 +113,8 @@ def _recorded_steps(path: str, number: int) -> set[str]:
 
 def _fix(request: _Request, workspace: Workspace, path: str) -> tuple[int, bool]:
     """The exit code, and whether the text was changed."""
-    document, file = open_document(workspace, path)
+    file = open_input(workspace, path)
+    document = document_for(workspace, file.buffer, block_size=mending.BLOCK_SIZE)
     is_searched = request.costs.is_basic or request.pick or request.threshold is not None
     is_priced = request.costs != Costs() and request.costs.in_steps(True) == Costs().in_steps(True)
     return (_search if request.lists or is_searched or is_priced else _mend)(document, file, path, request)
