@@ -8,13 +8,13 @@ from itertools import count
 from hedgerow.repair.smallest import Filler, Sketch
 from hedgerow.syntax.entities import escaped
 from hedgerow.syntax.names import local_of, namespace_of
-from hedgerow.syntax.namespaces import XINCLUDE, XSI, Scope
+from hedgerow.syntax.namespaces import XINCLUDE, XSD, XSI, Scope
 
 KNOWN_PREFIXES = {
     "xsi": XSI,
     "xi": XINCLUDE,
-    "xs": "http://www.w3.org/2001/XMLSchema",
-    "xsd": "http://www.w3.org/2001/XMLSchema",
+    "xs": XSD,
+    "xsd": XSD,
     "xsl": "http://www.w3.org/1999/XSL/Transform",
     "xlink": "http://www.w3.org/1999/xlink",
     "mml": "http://www.w3.org/1998/Math/MathML",

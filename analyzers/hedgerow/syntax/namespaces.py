@@ -11,6 +11,8 @@ from hedgerow.text.wording import quoted
 
 XML = "http://www.w3.org/XML/1998/namespace"
 XMLNS = "http://www.w3.org/2000/xmlns/"
+XSD = "http://www.w3.org/2001/XMLSchema"
+RELAX_NG = "http://relaxng.org/ns/structure/1.0"
 XSI = "http://www.w3.org/2001/XMLSchema-instance"
 XINCLUDE = "http://www.w3.org/2001/XInclude"
 

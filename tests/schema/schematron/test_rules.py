@@ -58,7 +58,8 @@ def test_a_rule_bound_by_xml_model_speaks_on_its_element(project):
 def test_the_role_is_the_severity(either, role, severity):
     own = rule(f"<report test='true()' role='{role}'>a</report>")
     inherited = rule("<assert test='false()'>b</assert>", attributes=f"role='{role}'")
-    found = {(each.code.name, each.severity) for each in either(own + inherited)}
+    flagged = rule(f"<report test='true()' flag='{role}'>c</report>")
+    found = {(each.code.name, each.severity) for each in either(own + inherited + flagged)}
     assert found == {("rule/report", severity), ("rule/assertion", severity)}
 
 

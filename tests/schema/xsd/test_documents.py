@@ -192,3 +192,10 @@ def test_a_hint_below_the_root_is_not_passed_over_in_silence(project):
     [problem] = project.problems(fixture.replace("\n        ", "\n"))
     assert (problem.code.name, problem.severity) == ("schema/unused-hint", "warning")
     assert "'other.xsd'" in problem.message
+
+
+@pytest.mark.parametrize("test", ["@from &lt; @to", "@from = xs:date('2020-01-05')"])
+def test_untyped_values_in_an_assertion_take_their_type_from_the_other_side(project, test):
+    files = xsd(root(f"""<xs:attribute name="from"/><xs:attribute name="to"/><xs:assert test="{test}"/>"""))
+    assert marks(project, files, "<r from='2020-01-05' to='2020-11-02'/>") == []
+    assert marks(project, files, "<r from='2021-01-05' to='2020-11-02'/>") == [("valid/assertion", "r")]

@@ -15,7 +15,7 @@ from hedgerow.schema.automaton import State, start_of, state_of
 from hedgerow.schema.datatypes import Context
 from hedgerow.schema.grammar import NO_GRAMMAR, AttributeType, ElementType, Grammar, Refusal
 from hedgerow.syntax.names import BLANKS, namespace_of
-from hedgerow.syntax.namespaces import Scope, is_declaration
+from hedgerow.syntax.namespaces import RELAX_NG, XSD, Scope, is_declaration
 from hedgerow.syntax.nodes import View, attribute_values
 from hedgerow.syntax.tokens import Kind, Token
 from hedgerow.text.work import pulse
@@ -24,7 +24,7 @@ from hedgerow.validation.validation import Validation
 from hedgerow.workspace.languages import extension
 from hedgerow.workspace.xml_document import XmlDocument
 
-_BY_EXTENSION = {".xsd": builtin.XSD, ".rng": builtin.RELAX_NG, ".xsl": builtin.XSLT, ".xslt": builtin.XSLT}
+_BY_EXTENSION = {".xsd": XSD, ".rng": RELAX_NG, ".xsl": builtin.XSLT, ".xslt": builtin.XSLT}
 _LOOK_BACK = 2_000
 # Checks whose findings nobody sees: against a built-in grammar, or while validation is switched off.
 _private: WeakKeyDictionary[XmlDocument, Validation] = WeakKeyDictionary()

@@ -8,9 +8,9 @@ from itertools import islice
 
 from hedgerow.assist.items import Refused, Replacement, Subject
 from hedgerow.assist.markup.spot import Spot
-from hedgerow.schema.builtin import RELAX_NG, XSD, XSLT
+from hedgerow.schema.builtin import XSLT
 from hedgerow.syntax.names import expanded, is_local_name, namespace_of
-from hedgerow.syntax.namespaces import XSI
+from hedgerow.syntax.namespaces import RELAX_NG, XSD, XSI
 from hedgerow.syntax.nodes import Element
 from hedgerow.syntax.tokens import Kind, Token
 from hedgerow.text.diagnostics import Span

@@ -18,12 +18,11 @@ from hedgerow.assist.schemas.family import load, own_module, quiet_resolver, tak
 from hedgerow.assist.schemas.mentions import Mention, Module, Sort
 from hedgerow.assist.schemas.xml_mentions import referred_sort
 from hedgerow.assist.snippets import literal
-from hedgerow.schema.builtin import RELAX_NG, XSD
 from hedgerow.schema.datatypes import Context
 from hedgerow.schema.grammar import ElementType, Refusal
 from hedgerow.syntax.dtd import Address
 from hedgerow.syntax.names import expanded
-from hedgerow.syntax.namespaces import XSI
+from hedgerow.syntax.namespaces import RELAX_NG, XSD, XSI
 from hedgerow.text.diagnostics import Span
 from hedgerow.workspace.document import Document
 from hedgerow.workspace.languages import Language

@@ -10,9 +10,9 @@ from hedgerow.assist import markdown
 from hedgerow.assist.preferences import USUAL, Preferences
 from hedgerow.assist.schemas.family import language_of, module_of, view_of
 from hedgerow.assist.schemas.mentions import Sort
-from hedgerow.schema.builtin import XSD
 from hedgerow.syntax.dtd import Dtd
 from hedgerow.syntax.names import NAME, NAME_CHARACTER, local_of, namespace_of, unix_lines
+from hedgerow.syntax.namespaces import XSD
 from hedgerow.syntax.nodes import Element, Leaf
 from hedgerow.text.buffer import Buffer
 from hedgerow.text.diagnostics import Span

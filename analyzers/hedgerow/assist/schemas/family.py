@@ -12,11 +12,11 @@ from functools import lru_cache
 from hedgerow.assist.schemas.dtd_mentions import dtd_module
 from hedgerow.assist.schemas.mentions import Module
 from hedgerow.assist.schemas.xml_mentions import xml_module
-from hedgerow.schema.builtin import RELAX_NG, XSD
 from hedgerow.schema.locations import is_remote, is_url, locate
 from hedgerow.schema.resources import Policy, Resolver, Store
 from hedgerow.syntax.dtd import Address, Dtd, Unavailable
 from hedgerow.syntax.entities import Entities
+from hedgerow.syntax.namespaces import RELAX_NG, XSD
 from hedgerow.syntax.nodes import View
 from hedgerow.syntax.prolog import read_prolog
 from hedgerow.syntax.tree import Tree

@@ -9,10 +9,9 @@ from typing import NamedTuple
 
 from hedgerow.assist.markup.guide import mended_tokens
 from hedgerow.assist.schemas.mentions import Import, Mention, Module, Sort
-from hedgerow.schema.builtin import RELAX_NG, XSD
 from hedgerow.syntax.dtd import Address
 from hedgerow.syntax.names import local_of, namespace_of
-from hedgerow.syntax.namespaces import Scope
+from hedgerow.syntax.namespaces import RELAX_NG, XSD, Scope
 from hedgerow.syntax.nodes import View, attribute_values
 from hedgerow.syntax.tokens import Kind
 from hedgerow.text.diagnostics import Span

@@ -7,9 +7,8 @@ from functools import cache
 
 from hedgerow.schema.grammar import Grammar
 from hedgerow.schema.resources import Policy, Resolver, Store
+from hedgerow.syntax.namespaces import RELAX_NG, XSD
 
-XSD = "http://www.w3.org/2001/XMLSchema"
-RELAX_NG = "http://relaxng.org/ns/structure/1.0"
 CATALOG = "urn:oasis:names:tc:entity:xmlns:xml:catalog"
 XSLT = "http://www.w3.org/1999/XSL/Transform"
 FILES = {XSD: "xsd.rnc", RELAX_NG: "relaxng.rnc", CATALOG: "catalog.rnc", XSLT: "xslt.rnc"}

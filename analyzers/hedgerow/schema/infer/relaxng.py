@@ -4,13 +4,12 @@ from __future__ import annotations
 
 import re
 
-from hedgerow.schema.builtin import RELAX_NG
 from hedgerow.schema.infer.lines import document, tag
 from hedgerow.schema.infer.models import Factor, chain
 from hedgerow.schema.infer.summary import Summary, Usage, Values
 from hedgerow.schema.relaxng.compact_tokens import KEYWORDS
 from hedgerow.syntax.names import local_of, namespace_of
-from hedgerow.syntax.namespaces import XML
+from hedgerow.syntax.namespaces import RELAX_NG, XML
 
 _DATATYPES = "http://www.w3.org/2001/XMLSchema-datatypes"
 _REPEATS = {"?": "optional", "*": "zeroOrMore", "+": "oneOrMore"}

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from hedgerow.schema.builtin import XSD
 from hedgerow.schema.infer.lines import document, tag
 from hedgerow.schema.infer.models import Factor, chain
 from hedgerow.schema.infer.summary import CannotInfer, Summary, Usage, Values
 from hedgerow.syntax.names import expanded, local_of, namespace_of
-from hedgerow.syntax.namespaces import XSI
+from hedgerow.syntax.namespaces import XSD, XSI
 
 _FOREIGN = "*"
 _ANY_COUNT = {"minOccurs": "0", "maxOccurs": "unbounded"}

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from hedgerow.schema.relaxng.compact_tokens import Token, Tokens
 from hedgerow.schema.relaxng.libraries import XSD
-from hedgerow.schema.relaxng.nodes import RELAX_NG, XMLNS, library_fault, too_deep
+from hedgerow.schema.relaxng.nodes import XMLNS, library_fault, too_deep
 from hedgerow.syntax.names import expanded, namespace_of
-from hedgerow.syntax.namespaces import XML, Scope
+from hedgerow.syntax.namespaces import RELAX_NG, XML, Scope
 
 
 class Declarations:

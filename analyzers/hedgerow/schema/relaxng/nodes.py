@@ -16,7 +16,6 @@ from hedgerow.text.buffer import Buffer
 from hedgerow.text.diagnostics import Problem, Span
 from hedgerow.text.wording import quoted
 
-RELAX_NG = "http://relaxng.org/ns/structure/1.0"
 # The specification spells it without the final slash.
 XMLNS = "http://www.w3.org/2000/xmlns"
 

@@ -7,10 +7,10 @@ from typing import NamedTuple, cast
 
 from hedgerow.schema.locations import locate
 from hedgerow.schema.relaxng import codes
-from hedgerow.schema.relaxng.nodes import RELAX_NG, Kind, Node, Source, is_schema_name, library_fault, too_deep
+from hedgerow.schema.relaxng.nodes import Kind, Node, Source, is_schema_name, library_fault, too_deep
 from hedgerow.schema.resources import Resolver
 from hedgerow.syntax.names import BLANKS, expanded, namespace_of
-from hedgerow.syntax.namespaces import is_declaration
+from hedgerow.syntax.namespaces import RELAX_NG, is_declaration
 from hedgerow.syntax.nodes import Element
 from hedgerow.syntax.parse import parse
 from hedgerow.text.diagnostics import Problem

@@ -10,24 +10,23 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterable, Iterator
 from copy import copy
-from decimal import Decimal
 from functools import cache
 from operator import eq, ge, gt, le, lt, ne
 from typing import Any
 
 from elementpath import XPathToken
 from elementpath.collations import UNICODE_CODEPOINT_COLLATION
-from elementpath.datatypes import AnyURI, Duration, UntypedAtomic, builtin_atomic_types
-from elementpath.namespaces import XSD_NAMESPACE
+from elementpath.datatypes import UntypedAtomic
 from elementpath.tdop import Parser as BareParser
 from elementpath.xpath31 import XPath31Parser
 from elementpath.xpath_nodes import XPathNode
 
+from hedgerow.schema.codes import FORBIDDEN
 from hedgerow.schema.schematron.model import Expression, Schema
 from hedgerow.schema.schematron.nodes import in_order, with_descendants
+from hedgerow.schema.untyped import cast, comparable
 from hedgerow.syntax.dtd import Unavailable
 from hedgerow.syntax.names import local_of, namespace_of
-from hedgerow.text.wording import quoted
 
 _WITHHELD = (
     "collection", "uri-collection", "unparsed-text", "unparsed-text-lines", "unparsed-text-available", "json-doc",
@@ -149,44 +148,8 @@ def _path(token: Any, context: Any) -> list[Any]:
 
 @_token(*_COMPARISONS)
 def _comparison(token: Any, context: Any) -> list[bool]:
-    """elementpath compares two untyped values as numbers, and finds none equal to a date."""
     compare, rights = _COMPARISONS[token.symbol], list(token[1].atomization(context))
-    return [any(compare(*_comparable(left, right)) for left in token[0].atomization(context) for right in rights)]
-
-
-def _comparable(left: Any, right: Any) -> tuple[Any, Any]:
-    left, right = _like(left, right), _like(right, left)
-    if _family(left) != _family(right):
-        raise ValueError(f"{_family(left)} cannot be compared with {_family(right)}")
-    return (float(left), float(right)) if isinstance(left, float) or isinstance(right, float) else (left, right)
-
-
-def _like(value: Any, other: Any) -> Any:
-    """An untyped value takes its type from what it is compared with."""
-    if not isinstance(value, UntypedAtomic | AnyURI):
-        return value
-    family = _family(other)
-    if family == "a string" or isinstance(value, AnyURI):
-        return value.value
-    return _cast(value, {"a number": "double", "a truth value": "boolean"}.get(family) or other.name)
-
-
-def _family(value: Any) -> str:
-    if isinstance(value, str | UntypedAtomic | AnyURI):
-        return "a string"
-    if isinstance(value, int | float | Decimal):
-        return "a truth value" if isinstance(value, bool) else "a number"
-    return "a duration" if isinstance(value, Duration) else f"an xs:{value.name}"
-
-
-def _cast(value: UntypedAtomic, kind: str) -> Any:
-    if kind == "string":
-        return value.value
-    made: Any = builtin_atomic_types[f"{{{XSD_NAMESPACE}}}{kind}"]
-    try:
-        return getattr(made, "fromstring", made)(value.value.strip())
-    except (ArithmeticError, ValueError):
-        raise ValueError(f"{quoted(value.value)} is not an xs:{kind}") from None
+    return [any(compare(*comparable(left, right)) for left in token[0].atomization(context) for right in rights)]
 
 
 def _convert_arguments(call: Any) -> None:
@@ -203,7 +166,7 @@ class _Converted(XPathToken):
 
     def select(self, context: Any = None) -> Iterator[Any]:
         for value in self[0].atomization(context):
-            yield _cast(value, str(self.value)) if isinstance(value, UntypedAtomic) else value
+            yield cast(value, str(self.value)) if isinstance(value, UntypedAtomic) else value
 
     def evaluate(self, context: Any = None) -> Any:
         return _value(self.select(context))
@@ -244,7 +207,7 @@ def _doc_available(token: Any, context: Any) -> list[bool]:
         return [bool(_doc(token, context))]
     except Unavailable as error:
         # A file that may not be read may still be there.
-        if error.code.name == "schema/forbidden":
+        if error.code is FORBIDDEN:
             raise
         return [False]
 

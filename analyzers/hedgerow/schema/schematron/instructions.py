@@ -10,9 +10,9 @@ import re
 from hedgerow.schema.schematron.model import CannotRun, Expression, Function, Variable
 from hedgerow.schema.schematron.sources import instruction_of, required
 from hedgerow.syntax.names import expanded, local_of
+from hedgerow.syntax.namespaces import XSD
 from hedgerow.syntax.nodes import Element, Node
 
-_XSD = "http://www.w3.org/2001/XMLSchema"
 _ATOMIC_TYPE = re.compile(r"\s*([\w.-]+):(?!anyAtomicType|numeric)(\w+)[\s?*+]*")
 
 
@@ -43,7 +43,7 @@ def variable_of(element: Element) -> Variable:
 def _typed(element: Element, value: str) -> str:
     """Untyped values take on the atomic type that `as` names."""
     kind = _ATOMIC_TYPE.fullmatch(element.values.get("as", ""))
-    if kind is None or element.scope.bindings.get(kind[1], _XSD) != _XSD:
+    if kind is None or element.scope.bindings.get(kind[1], XSD) != XSD:
         return value
     converted = (
         "xs:untypedAtomic) or (. instance of xs:decimal" if kind[2] in ("double", "float") else "xs:untypedAtomic"

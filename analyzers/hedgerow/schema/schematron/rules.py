@@ -133,8 +133,9 @@ class _Reader:
 
     def _assertion(self, element: Element, owners: list[Element], substitutions: _Substitutions) -> Assertion:
         holders = [element, *owners]
-        roles = (each.values[name] for each in holders for name in ("severity", "role", "flag") if name in each.values)
-        severity = _SEVERITIES.get(next(roles, "").strip().lower(), Severity.ERROR)
+        roles = [each.values[name] for each in holders for name in ("severity", "role") if name in each.values]
+        roles += [each.values["flag"] for each in holders if "flag" in each.values]
+        severity = _SEVERITIES.get(next(iter(roles), "").strip().lower(), Severity.ERROR)
         subjects = (_expression(each, "subject", substitutions) for each in holders if "subject" in each.values)
         message = _message(element, substitutions)
         for name in element.values.get("diagnostics", "").split():

@@ -12,7 +12,7 @@ from hedgerow.schema.schematron.model import CannotRun
 from hedgerow.syntax.dtd import Address, Dtd, Unavailable
 from hedgerow.syntax.entities import Entities
 from hedgerow.syntax.names import BLANKS, local_of, namespace_of
-from hedgerow.syntax.namespaces import XML
+from hedgerow.syntax.namespaces import RELAX_NG, XML, XSD
 from hedgerow.syntax.nodes import Element, Leaf, View
 from hedgerow.syntax.parse import parse
 from hedgerow.syntax.tokens import Kind, Token, attributes_in
@@ -25,8 +25,7 @@ SCHEMATRON = "http://purl.oclc.org/dsdl/schematron"
 # That of Schematron 1.5, which DocBook 5.0 uses.
 OLDER_SCHEMATRON = "http://www.ascc.net/xml/schematron"
 XSLT = "http://www.w3.org/1999/XSL/Transform"
-_RELAX_NG = "http://relaxng.org/ns/structure/1.0"
-_GRAMMARS = ("http://www.w3.org/2001/XMLSchema", _RELAX_NG)
+_GRAMMARS = (XSD, RELAX_NG)
 _ROOT = re.compile(r"(?:[^<]++|<!--.*?-->|<[!?])*+(<([^\s/>]+)[^<]*)", re.DOTALL)
 _MODULE = re.compile(
     r"<!--.*?(?:-->|\Z)|<(?:[\w.-]++:)?(?:include|externalRef|import|redefine|override)(\s[^<>]*+)>", re.DOTALL
@@ -111,7 +110,7 @@ def _annotations(buffer: Buffer, resolver: Resolver) -> Element:
     bindings = annotations.declarations.scope.bindings
     prefixes = {f"xmlns:{prefix}": namespace for prefix, namespace in bindings.items() if prefix}
     document = View(Tree(buffer), Entities(Dtd(), resolver, resolver.policy.limits)).document
-    root = Element.standing_for(0, 0, document, "grammar", prefixes | {"xmlns": _RELAX_NG})
+    root = Element.standing_for(0, 0, document, "grammar", prefixes | {"xmlns": RELAX_NG})
 
     def add(parent: Element, annotation: Annotation) -> None:
         name = annotation.name

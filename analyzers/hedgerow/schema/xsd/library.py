@@ -12,9 +12,10 @@ from hedgerow.schema.xsd import builtins, codes
 from hedgerow.schema.xsd.components import Attribute, Declaration, Type
 from hedgerow.schema.xsd.modules import SchemaSet
 from hedgerow.schema.xsd.references import XSI_ATTRIBUTES
-from hedgerow.schema.xsd.source import ANY_ATOMIC_TYPE, ANY_SIMPLE_TYPE, ANY_TYPE, XSD, Node
+from hedgerow.schema.xsd.source import ANY_ATOMIC_TYPE, ANY_SIMPLE_TYPE, ANY_TYPE, Node
 from hedgerow.schema.xsd.structure import built_in_types
 from hedgerow.syntax.names import expanded, local_of
+from hedgerow.syntax.namespaces import XSD
 from hedgerow.text.work import pulse
 
 _ID = expanded(XSD, "ID")

@@ -11,11 +11,11 @@ from importlib.util import find_spec
 
 from hedgerow.schema.resources import Resolver
 from hedgerow.schema.xsd import codes
-from hedgerow.schema.xsd.source import XSD, Node
+from hedgerow.schema.xsd.source import Node
 from hedgerow.schema.xsd.structure import Reader, built_in_types
 from hedgerow.syntax.dtd import Address, Unavailable
 from hedgerow.syntax.names import expanded, words
-from hedgerow.syntax.namespaces import XML
+from hedgerow.syntax.namespaces import XML, XSD
 from hedgerow.syntax.nodes import Element
 from hedgerow.syntax.parse import parse
 from hedgerow.text import limits

@@ -7,10 +7,10 @@ from dataclasses import replace
 
 from hedgerow.schema.xsd import builtins, codes
 from hedgerow.schema.xsd.modules import SPACES, Key, SchemaSet, described
-from hedgerow.schema.xsd.source import ANY_TYPE, KEYS, XSD, Node
+from hedgerow.schema.xsd.source import ANY_TYPE, KEYS, Node
 from hedgerow.schema.xsd.structure import built_in_types
 from hedgerow.syntax.names import expanded, local_of, namespace_of
-from hedgerow.syntax.namespaces import XSI
+from hedgerow.syntax.namespaces import XSD, XSI
 from hedgerow.text.diagnostics import Note, Problem, Severity
 from hedgerow.text.wording import likely_meant, listing, quoted
 

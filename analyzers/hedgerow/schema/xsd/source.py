@@ -8,11 +8,11 @@ from dataclasses import dataclass, field
 from hedgerow.schema.datatypes import Context
 from hedgerow.schema.xsd.primitives import ANY_ENTITIES
 from hedgerow.syntax.names import expanded
+from hedgerow.syntax.namespaces import XSD
 from hedgerow.syntax.nodes import Element
 from hedgerow.text.diagnostics import Code, Note, Problem, Span
 from hedgerow.text.wording import quoted
 
-XSD = "http://www.w3.org/2001/XMLSchema"
 ANY_TYPE = expanded(XSD, "anyType")
 ANY_SIMPLE_TYPE = expanded(XSD, "anySimpleType")
 ANY_ATOMIC_TYPE = expanded(XSD, "anyAtomicType")

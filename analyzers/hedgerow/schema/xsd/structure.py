@@ -12,9 +12,9 @@ from decimal import Decimal
 from hedgerow.schema.datatypes import NO_CONTEXT
 from hedgerow.schema.xsd import builtins, codes
 from hedgerow.schema.xsd.shapes import FACETS, Shape, shape_of
-from hedgerow.schema.xsd.source import XSD, Module, Node
+from hedgerow.schema.xsd.source import Module, Node
 from hedgerow.syntax.names import BLANKS, expanded, is_local_name, is_qualified_name, local_of, namespace_of, words
-from hedgerow.syntax.namespaces import XSI, is_declaration
+from hedgerow.syntax.namespaces import XSD, XSI, is_declaration
 from hedgerow.syntax.nodes import Element
 from hedgerow.syntax.tokens import Kind
 from hedgerow.text.diagnostics import Problem, Span

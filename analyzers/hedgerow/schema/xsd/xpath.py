@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator, Mapping
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, Protocol
 from xml.etree import ElementTree
 
@@ -18,11 +18,13 @@ from elementpath.tdop import Parser
 from elementpath.xpath_nodes import EtreeElementNode, TextAttributeNode, TextNode, XPathNodeTree
 
 from hedgerow.schema.datatypes import NO_CONTEXT, Context
+from hedgerow.schema.untyped import typed_like
 from hedgerow.schema.xsd import codes
 from hedgerow.schema.xsd.primitives import read_integer
 from hedgerow.schema.xsd.simple import Preset, Simple
-from hedgerow.schema.xsd.source import ANY_TYPE, XSD, Node
+from hedgerow.schema.xsd.source import ANY_TYPE, Node
 from hedgerow.syntax.names import expanded, namespace_of
+from hedgerow.syntax.namespaces import XSD
 from hedgerow.syntax.nodes import Element
 from hedgerow.text.diagnostics import Problem
 from hedgerow.text.wording import printable
@@ -274,10 +276,16 @@ def _parsed(parser: Any, text: str, named: Callable[[str], Simple | None]) -> An
         name = get_expanded_name(cast[1].source.rstrip("?"), parser.namespaces)
         if name != expanded(XSD, "untypedAtomic") and named(name) is None:
             raise cast.error("XPST0051")
+    for comparison in token.iter("=", "!=", "<", "<=", ">", ">="):
+        comparison.iter_comparison_data = partial(_typed_pairs, comparison.iter_comparison_data)
     bound = {each.source for loop in token.iter("for", "some", "every") for each in loop[:-1:2]}
     if any(each.source not in (*bound, "$value") for each in token.iter("$")):
         raise token.error("XPST0008")
     return token
+
+
+def _typed_pairs(pairs: Callable[[Any], Iterator[tuple[Any, Any]]], context: Any) -> Iterator[tuple[Any, Any]]:
+    return ((typed_like(left, right), typed_like(right, left)) for left, right in pairs(context))
 
 
 def _constructors(node: Node, named: Callable[[str], Simple | None]) -> Iterator[str]:
