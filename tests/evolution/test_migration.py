@@ -281,3 +281,8 @@ def test_a_mapping_is_inferred_to_new_elements_that_hold_themselves(project, new
 
 def test_a_new_child_does_not_share_the_rule_of_its_parent(project):
     assert adapted(mapping_of(project, "#- g.rtg\nA -> a[]", "insert a in a first as ()"), "<a/>") == "<a><a/></a>"
+
+
+def test_an_attribute_that_gains_a_prefix_is_renamed_and_not_dropped(project):
+    project.write("#- old.rtg\nA -> a[] @id? @style?\n#- new.rtg\nA -> a[] @xml:id?")
+    assert "rename attribute a/@id to xml:id" in project.run("mapping", "infer", "old.rtg", "new.rtg").stdout

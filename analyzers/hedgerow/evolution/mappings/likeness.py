@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from difflib import SequenceMatcher
 
-from hedgerow.evolution.names import short
 from hedgerow.schema.rtg.rules import Rules
+from hedgerow.syntax.names import local_of
 
 
 def alike(first: str, second: str) -> float:
-    """Of two names, from 0 to 1."""
-    first, second = short(first).lower(), short(second).lower()
+    """Of two names, from 0 to 1. A prefix does not count, so `id` may become `xml:id`."""
+    first, second = local_of(first).lower(), local_of(second).lower()
     ratio = SequenceMatcher(None, first, second).ratio()
     return max(ratio, 0.7) if min(len(first), len(second)) > 2 and (first in second or second in first) else ratio
 
