@@ -8,8 +8,10 @@ from lxml import etree
 from hedgerow.syntax.nodes import Element
 from hedgerow.text.buffer import Buffer
 from hedgerow.text.edits import Edit
+from hedgerow.text.limits import Limits
 from hedgerow.text.work import Cancelled, watching
 from hedgerow.workspace.document import Workspace
+from hedgerow.workspace.settings import Settings
 from hedgerow.workspace.xml_document import XmlDocument
 from tests import shop
 
@@ -123,6 +125,22 @@ def test_verdicts_on_damaged_documents_agree_with_lxml(tmp_path, seed):
             elements = [node for node in document.view().document.descendants() if isinstance(node, Element)]
             assert [(e.name, e.text) for e in elements] == [(e.tag, e.xpath("string()")) for e in root.iter("{*}*")]
     assert verdicts == {"valid", "invalid", "not-wf"}
+
+
+def test_without_a_schema_plain_elements_are_passed_over_with_the_same_result():
+    """Where each tag has a block of its own, none is passed over."""
+    chance, seen = random.Random(0), set()
+    whole = '<r>\n<a x="1"><b>t</b> <c/></a>text<a><b y="2"/><a><b>u</b></a></a><c z="3">v</c>\n</r>'
+    slips = ["]]>", "&e;", "p:", "1", ' x="1"', ' xmlns="http://www.w3.org/2000/xmlns/"', ' xml:id="1"', "<c/>", "\xd7"]
+    for _ in range(300):
+        at = chance.choice([n + side for n, each in enumerate(whole) if each in '<>"' for side in (0, 1)])
+        edit = Edit(at, at, chance.choice(slips)) if chance.random() < 0.6 else random_edit(chance, whole)
+        text = whole[: edit.start] + edit.text + whole[edit.end :]
+        workspace = Workspace(Settings(limits=Limits(depth=chance.choice([3, 5000, 5000, 5000]))))
+        quick, slow = (XmlDocument(workspace, Buffer(text), size).check() for size in (6000, 1))
+        assert [each.diagnostic() for each in quick] == [each.diagnostic() for each in slow], text
+        seen |= {each.code.name for each in quick}
+    assert len(seen) > 10 and "limit/depth" in seen
 
 
 def lxml_verdict(text, path):

@@ -14,13 +14,13 @@ from dataclasses import dataclass, replace
 
 from hedgerow.schema.automaton import State, either, state_of
 from hedgerow.schema.datatypes import Link
-from hedgerow.schema.grammar import Grammar
+from hedgerow.schema.grammar import NO_GRAMMAR, Grammar
 from hedgerow.syntax import codes as syntax
 from hedgerow.syntax.blocks import Block, Mend
 from hedgerow.syntax.entities import UNKNOWN, Entities, Markup
 from hedgerow.syntax.markup import character_problems, instruction_problem
-from hedgerow.syntax.names import BLANKS, NAME, SPACE, unix_lines
-from hedgerow.syntax.tokens import ATTRIBUTES, Kind, Lexer, Token
+from hedgerow.syntax.names import BLANKS, unix_lines
+from hedgerow.syntax.tokens import Kind, Lexer, Token
 from hedgerow.syntax.top_level import Seen, misplaced_doctype, outside_root
 from hedgerow.text import limits
 from hedgerow.text.buffer import Buffer
@@ -35,9 +35,8 @@ from hedgerow.validation.includes import Includes
 from hedgerow.validation.index import Place
 from hedgerow.validation.moves import Move, Planner
 from hedgerow.validation.standalone import layout_problems
+from hedgerow.validation.steps import STEP, long_step
 
-# Any text, then a whole leaf element, a start tag or an end tag. The last group says: anything else.
-_STEP = re.compile(rf"{SPACE}*+([^<]*+)(?:<({NAME})({ATTRIBUTES})(?:>([^<]*+)</\2>|(/?)>)|(</){NAME}{SPACE}*+>|(<|\Z))")
 _ORDER_CODES = (codes.MISSING_CHILD, codes.MISPLACED_ELEMENT, codes.UNKNOWN_ELEMENT)
 
 
@@ -69,6 +68,7 @@ class Validator:
         self.entities = entities
         self.bounds = bounds
         self.includes = includes
+        self._is_free = grammar is NO_GRAMMAR and not (includes or entities.dtd.attributes)
         self.planner = Planner(grammar, entities, standalone)
         start = state_of(grammar.start)
         self.start = Frame(None, 0, 0, "", None, start, self.planner.outermost, (), True, ())
@@ -123,10 +123,12 @@ class Validator:
         plain = "&" not in text and "]]>" not in text
         while at < stop:
             frame = self.frame
-            for match in _STEP.finditer(text, at, stop):
+            # A start tag takes three characters at least.
+            is_free = self._is_free and 0 < frame.depth < deepest - (stop - at) // 3
+            for match in (long_step() if is_free else STEP).finditer(text, at, stop):
                 gap, name, attributes, content, slash, end_tag, _ = match.groups()
                 if gap or frame.picky:
-                    self._gap(text, match)
+                    self._gap(text, match, match.start(1 if is_free else 0))
                     frame = self.frame
                     if frame.text is not None and name:
                         at = self._slowly(lexer, match.start(2) - 1)
@@ -134,7 +136,10 @@ class Validator:
                 if end_tag:
                     self._close(match.start(6))
                     frame = self.frame
-                    continue
+                    if frame.depth:
+                        continue
+                    at = match.end()
+                    break
                 if not name:
                     at = self._slowly(lexer, match.start(7)) if match.start(7) < stop else stop
                     break
@@ -179,8 +184,7 @@ class Validator:
                 self._close(inside + len(content or ""))
                 frame = self.frame
 
-    def _gap(self, text: str, match: re.Match[str]) -> None:
-        start = match.start()
+    def _gap(self, text: str, match: re.Match[str], start: int) -> None:
         end = match.start(2) - 1 if match[2] else max(match.start(6), match.start(7))
         if end > start:
             self._token(Token(Kind.TEXT, start, text[start:end]))

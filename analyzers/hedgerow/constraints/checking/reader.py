@@ -15,17 +15,15 @@ from hedgerow.constraints.checking.nodes import CHILD, NO_CHILDREN, Children, La
 from hedgerow.constraints.checking.routes import DEAD, Watch
 from hedgerow.syntax.blocks import Block, Mend
 from hedgerow.syntax.entities import Entities, Markup
-from hedgerow.syntax.names import BLANKS, NAME, SPACE, local_of, namespace_of, unix_lines
+from hedgerow.syntax.names import BLANKS, local_of, namespace_of, unix_lines
 from hedgerow.syntax.namespaces import Scope, is_declaration
 from hedgerow.syntax.nodes import attribute_values
-from hedgerow.syntax.tokens import ATTRIBUTES, Kind, Lexer, Token
+from hedgerow.syntax.tokens import Kind, Lexer, Token
 from hedgerow.text.work import pulse
 from hedgerow.validation.includes import Includes
+from hedgerow.validation.steps import step
 
-# Any text, then a whole leaf element, a start tag or an end tag. The last group says: anything else.
-_STEP = re.compile(
-    rf"{SPACE}*+([^<]*+)(?:<({NAME})({ATTRIBUTES})(?:>([^<&\r]*+)</\2>|(/?)>)|(</){NAME}{SPACE}*+>|(<|\Z))"
-)
+_STEP = step(r"[^<&\r]")
 # In an attribute's value.
 _NEEDS_CARE = re.compile(r"[&\t\r\n]|  ").search
 _MOST_MOVES = 5000
@@ -242,9 +240,9 @@ class Reader:
         positions = {each.name: 2 * number + 1 for number, each in enumerate(token.attributes)} if remember else {}
         attributes: list[tuple[Label, int | str]] = []
         for name, value in values.items():
-            step, uri = "@" + local_of(name), namespace_of(scope.expand(name, attribute=True) or "")
-            if not is_declaration(name) and watch.wants_attribute(step, uri):
-                attributes.append((label(step, uri, name, is_pinned), positions.get(name, value.strip(BLANKS))))
+            spelt, uri = "@" + local_of(name), namespace_of(scope.expand(name, attribute=True) or "")
+            if not is_declaration(name) and watch.wants_attribute(spelt, uri):
+                attributes.append((label(spelt, uri, name, is_pinned), positions.get(name, value.strip(BLANKS))))
         is_bare = watch.is_attached and not (attributes or watch.units or watch.wants_text)
         own = label(local or "?", namespace, token.name, is_pinned)
         move = _Move(own, self.place(watch, scope), tuple(attributes), is_bare)
