@@ -130,13 +130,13 @@ def test_verdicts_on_damaged_documents_agree_with_lxml(tmp_path, seed):
 def test_without_a_schema_plain_elements_are_passed_over_with_the_same_result():
     """Where each tag has a block of its own, none is passed over."""
     chance, seen = random.Random(0), set()
-    whole = '<r>\n<a x="1"><b>t</b> <c/></a>text<a><b y="2"/><a><b>u</b></a></a><c z="3">v</c>\n</r>'
+    whole = '<r>\n<a x="1"><b>t</b><c/></a>u<a><a><b y="2"/></a></a></r>'
     slips = ["]]>", "&e;", "p:", "1", ' x="1"', ' xmlns="http://www.w3.org/2000/xmlns/"', ' xml:id="1"', "<c/>", "\xd7"]
-    for _ in range(300):
-        at = chance.choice([n + side for n, each in enumerate(whole) if each in '<>"' for side in (0, 1)])
-        edit = Edit(at, at, chance.choice(slips)) if chance.random() < 0.6 else random_edit(chance, whole)
+    places = [n + (each == "<") for n, each in enumerate(whole) if each in '<>/"t']
+    edits = [Edit(at, at, slip) for at in places for slip in slips] + [random_edit(chance, whole) for _ in range(60)]
+    for number, edit in enumerate(edits):
         text = whole[: edit.start] + edit.text + whole[edit.end :]
-        workspace = Workspace(Settings(limits=Limits(depth=chance.choice([3, 5000, 5000, 5000]))))
+        workspace = Workspace(Settings(limits=Limits(depth=3 if number > len(edits) - 20 else 5000)))
         quick, slow = (XmlDocument(workspace, Buffer(text), size).check() for size in (6000, 1))
         assert [each.diagnostic() for each in quick] == [each.diagnostic() for each in slow], text
         seen |= {each.code.name for each in quick}
