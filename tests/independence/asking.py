@@ -6,7 +6,9 @@ from hedgerow.workspace.opening import open_file
 
 def study_of(path):
     document = open_file(Workspace(), str(path))[0]
-    assert [each.message for each in document.set_up_problems + document.study.problems] == []
+    problems = document.set_up_problems + document.study.problems
+    # DocBook 5.0 has Schematron rules that do not run, and proofs use none.
+    assert [each.message for each in problems if each.code.name != "rule/not-run"] == []
     return document.study
 
 

@@ -253,7 +253,7 @@ class _Binder:
                 compiled = self._load([wanted.address], "rules", lambda files, inner: compile_embedded(files[0], inner))
                 is_broken = any(each.is_error and each.span == wanted.span for each in problems)
                 # The note that rules could be bound is of no use to those who have bound some.
-                is_needless = has_rules and all(each.severity is Severity.INFO for each in compiled.problems)
+                is_needless = has_rules and all(each.severity is Severity.HINT for each in compiled.problems)
                 if compiled.checks or not (is_broken or is_needless):
                     self._schematron(compiled, buffer, wanted.span)
 

@@ -191,7 +191,7 @@ def test_embedded_rules_apply(project, name):
 def test_embedded_rules_of_1_5_are_pointed_out_and_run_when_bound(project, name):
     files = GRAMMARS[name].replace(ISO, OLDER) + f"\n#- doc.xml\n<?xml-model href='{name}'?>"
     [note] = project.problems(files + "<r/>")
-    assert (note.code.name, note.severity, "Schematron 1.5" in note.message) == ("rule/not-run", "info", True)
+    assert (note.code.name, note.severity, "Schematron 1.5" in note.message) == ("rule/not-run", "hint", True)
     assert project.marks(f"{files}<?xml-model href='{name}' schematypens='{OLDER}'?><r/>") == [("rule/assertion", "r")]
 
 

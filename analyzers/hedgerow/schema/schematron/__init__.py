@@ -51,7 +51,7 @@ def compile_schematron(buffer: Buffer, resolver: Resolver) -> Compiled:
 def compile_embedded(grammar: Buffer, resolver: Resolver) -> Compiled:
     """The rules that come with a grammar unasked.
 
-    Those of Schematron 1.5 only get a note. Their main user is DocBook 5.0, where they are written for whole
+    Those of Schematron 1.5 only get a hint. Their main user is DocBook 5.0, where they are written for whole
     books and fail on a chapter with a link to another.
     """
     files = files_of(grammar, resolver)
@@ -59,7 +59,7 @@ def compile_embedded(grammar: Buffer, resolver: Resolver) -> Compiled:
         return compile_schematron(grammar, resolver)
     why = "they are Schematron 1.5, which runs only if it is bound as Schematron"
     rules = filter(None, map(older_rule, files))
-    return Compiled(None, [replace(CannotRun(span, why).problem, severity=Severity.INFO) for span in rules])
+    return Compiled(None, [replace(CannotRun(span, why).problem, severity=Severity.HINT) for span in rules])
 
 
 def _compile(roots: list[Element], resolver: Resolver) -> Compiled:
