@@ -1,6 +1,7 @@
 """One VS Code window, in the terms of its user. All knowledge of VS Code's markup is here."""
 
 import re
+from contextlib import suppress
 from pathlib import Path
 
 from playwright.sync_api import Locator, Page, expect
@@ -56,10 +57,14 @@ class Window:
     def quick_fixes(self) -> Locator:
         """Open the quick fix menu of the first error in view, and return its entries."""
         self.errors.first.click(force=True)
-        # Moving the cursor starts a request of its own, which would cancel the menu's.
         expect(self.editor.locator(LIGHT_BULB)).to_be_visible()
-        self.press("Control+.")
         entries = self.page.locator(".action-widget .monaco-list-row.action")
+        # A moved cursor or new markers start a request of VS Code's own, which cancels the menu's.
+        for _ in range(3):
+            self.press("Control+.")
+            with suppress(AssertionError):
+                expect(entries.first).to_be_visible(timeout=15_000)
+                break
         expect(entries.first).to_be_visible()
         return entries
 
