@@ -28,7 +28,6 @@ from hedgerow.syntax.nodes import View
 from hedgerow.syntax.tree import Tree
 from hedgerow.text.buffer import Buffer
 from hedgerow.text.diagnostics import Problem
-from hedgerow.text.limits import DIAGNOSTICS
 from hedgerow.text.work import pulse
 from hedgerow.workspace.document import Document
 from hedgerow.workspace.languages import extension
@@ -102,8 +101,7 @@ def last_graph(document: XmlDocument) -> Graph | None:
 
 
 def is_well_formed(document: XmlDocument) -> bool:
-    errors = (each.code for each in document.check(quick=True) if each.is_error and each.code is not DIAGNOSTICS)
-    return not (any(code.family in ("syntax", "limit") for code in errors) or document.tree.recovery.gave_up)
+    return not (any(each.spoils_tree for each in document.check(quick=True)) or document.tree.recovery.gave_up)
 
 
 def colours_of(file: RuleFile) -> list[Colour]:

@@ -10,7 +10,6 @@ import click
 
 from hedgerow.assist.history.keeping import Keeper, Malformed, keeping, open_archive
 from hedgerow.history.archive import Archive, HistoryError, Version, archive_path
-from hedgerow.text.files import FileError
 from hedgerow.workspace.document import Workspace
 from hedgerow.workspace.streaming import Source
 from hedgerow_server.cli import output
@@ -38,16 +37,8 @@ def alignment_options(command: Command) -> Command:
 
 
 @contextmanager
-def _failing(path: str, verb: str) -> Iterator[None]:
-    try:
-        yield
-    except (FileError, HistoryError) as error:
-        raise CannotRun(f"'{path}' cannot be {verb}: {error!s}") from None
-
-
-@contextmanager
 def reading(path: str) -> Iterator[Archive]:
-    with _failing(path, "read"):
+    with failing_as(path, "read", HistoryError):
         with progress(f"Reading {path}"):
             archive = open_archive(path)
         yield archive
@@ -55,7 +46,7 @@ def reading(path: str) -> Iterator[Archive]:
 
 @contextmanager
 def writing(path: str) -> Iterator[Keeper]:
-    with _failing(path, "written"), progress(f"Recording in {path}"), keeping(path) as keeper:
+    with failing_as(path, "written", HistoryError), progress(f"Recording in {path}"), keeping(path) as keeper:
         yield keeper
 
 

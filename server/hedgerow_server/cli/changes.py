@@ -43,9 +43,9 @@ class Destination:
     def deliver(self, path: str, file: TextFile, result: Buffer, edits: Sequence[Edit] | None = None) -> None:
         """`edits` turn the file's text into `result`. A diff needs them if the texts are too large to hold."""
         if edits is None:
-            change = difference(file.buffer.text, result.text)
-            edits = [change] if change.text or change.start < change.end else []
-            result = result if edits else file.buffer
+            old, new = file.buffer.text, result.text
+            result = file.buffer if new == old else result
+            edits = [difference(old, new)] if self.diff and result is not file.buffer else []
         if self.diff:
             from hedgerow.text.diffs import unified
 

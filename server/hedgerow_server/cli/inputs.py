@@ -52,11 +52,11 @@ def limits_for(workspace: Workspace, path: str) -> Limits:
 
 
 @contextmanager
-def failing_as(path: str, verb: str = "read") -> Iterator[None]:
+def failing_as(path: str, verb: str = "read", also: type[Exception] = FileError) -> Iterator[None]:
     """A large file is read again and again, so that can fail at any point."""
     try:
         yield
-    except FileError as error:
+    except (FileError, also) as error:
         raise CannotRun(f"'{path}' cannot be {verb}: {error}") from None
 
 

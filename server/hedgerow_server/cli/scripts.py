@@ -82,7 +82,7 @@ class Script:
             if len(source.buffer) < PROJECTED_FROM:
                 self._suggest_spelling(source)
         if not (is_quiet or source.head.entities.dtd.complete) and any(UNKNOWN in string_of(item) for item in items):
-            file = printable(self.names(source.buffer.path))
+            file = self.names(source.buffer.path)
             output.note(f"{file}: its DTD was not read, so some entities show as U+FFFE. See 'hedgerow check'.")
         return items
 

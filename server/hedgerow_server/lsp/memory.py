@@ -10,7 +10,6 @@ import sys
 
 _IDLE_SECONDS = 3.0
 _GROWTH = 1.1
-_LARGE_FILE = 100_000
 
 
 class Sweeper:
@@ -23,9 +22,9 @@ class Sweeper:
             self._timer.cancel()
         self._timer = asyncio.get_running_loop().call_later(_IDLE_SECONDS, self._sweep_if_grown)
 
-    def closed(self, characters: int) -> None:
+    def closed(self, is_large: bool) -> None:
         self._sweep_if_grown()
-        if characters > _LARGE_FILE:
+        if is_large:
             # Its thread still holds it now, but will have ended by the next pause.
             self._blocks = 0
         self.edited()

@@ -183,7 +183,7 @@ class Session:
             self._pauses.pop(path, None)
             self.publish(uri, [])
             self.disk_changed([path])
-            self._sweeper.closed(len(checker.file.buffer))
+            self._sweeper.closed(is_large=len(checker.file.buffer) > _LARGE_FILE)
 
     def disk_changed(self, paths: list[str]) -> None:
         self.files_changed(paths)
